@@ -1,0 +1,1 @@
+"""Signature, importance, life curves, simulation and uncertainty."""

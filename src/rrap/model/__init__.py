@@ -1,0 +1,41 @@
+"""Immutable values: the system, a design and a front."""
+
+from rrap.model.design import Design, Evaluation, Option, SubsystemValues
+from rrap.model.front import Front
+from rrap.model.structure import Block, Link, Network, Structure
+from rrap.model.system import (
+    Component,
+    Limit,
+    Range,
+    Resource,
+    Spec,
+    Subsystem,
+    Switch,
+    System,
+    Uncertainty,
+    Variable,
+    complement,
+)
+
+__all__ = [
+    "Block",
+    "Component",
+    "Design",
+    "Evaluation",
+    "Front",
+    "Limit",
+    "Link",
+    "Network",
+    "Option",
+    "Range",
+    "Resource",
+    "Spec",
+    "Structure",
+    "Subsystem",
+    "SubsystemValues",
+    "Switch",
+    "System",
+    "Uncertainty",
+    "Variable",
+    "complement",
+]

@@ -1,0 +1,188 @@
+"""The system to be designed. The reader has checked these values; nothing here checks them again."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from rrap.errors import Place
+from rrap.model.structure import Structure
+
+if TYPE_CHECKING:
+    from rrap.model.formula import Formula
+
+
+def complement(probability: float) -> float:
+    """1 - p for the decimal that was typed, so that 0.999999999999 leaves exactly 1e-12."""
+    return float(1 - Decimal(repr(float(probability))))
+
+
+@dataclass(frozen=True)
+class Range:
+    """A value that the optimiser chooses."""
+
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A plugin's registered name and its parameters, as plain data."""
+
+    type: str
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    """Only a lifetime's may hold a `Range`."""
+
+
+@dataclass(frozen=True)
+class Switch:
+    """What brings a spare in."""
+
+    type: Literal["perfect", "on_demand", "continuous", "continuous_bound"] = "perfect"
+    reliability: float = 1.0
+    resources: Mapping[str, float] = field(default_factory=dict)
+    """Charged once when the subsystem has a spare."""
+
+    @property
+    def hazard(self) -> float:
+        """Minus the log of the reliability."""
+        if self.reliability < 0.5:
+            return -math.log(self.reliability) if self.reliability else math.inf
+        return -math.log1p(-complement(self.reliability))
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """Doubt about a failure rate, in multiples of the stated rate.
+
+    `interval` is uniform from `low` to `high`. For `lognormal` they are the 5th and 95th percentiles.
+    """
+
+    type: Literal["interval", "lognormal"]
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Component:
+    """A type of unit. It has either `reliability` or `lifetime`."""
+
+    name: str
+    reliability: float | Range | None = None
+    lifetime: Spec | None = None
+    values: Mapping[str, float] = field(default_factory=dict)
+    """What one unit uses of each resource without a formula, and the coefficients of the formulas."""
+    standby: Mapping[str, float] = field(default_factory=dict)
+    """What a spare uses instead, for resources without a formula."""
+    shared: bool = False
+    uncertainty: Uncertainty | None = None
+    place: Place = field(default=Place(), compare=False, repr=False)
+
+    @property
+    def ranges(self) -> dict[str, Range]:
+        """The decision variables, by parameter name."""
+        given = self.lifetime.parameters if self.lifetime else {"reliability": self.reliability}
+        return {name: value for name, value in given.items() if isinstance(value, Range)}
+
+
+@dataclass(frozen=True)
+class Subsystem:
+    name: str
+    components: tuple[Component, ...]
+    redundancy: tuple[Spec, ...] = (Spec("active"),)
+    min_units: int = 1
+    max_units: int | None = None
+    """None for as many as the limits allow."""
+    mixing: bool = True
+    switch: Switch = Switch()
+    place: Place = field(default=Place(), compare=False, repr=False)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """What a design calls each redundancy type: its name, then `name#2` if it is listed again."""
+        names = [spec.type for spec in self.redundancy]
+        counts = [names[: i + 1].count(name) for i, name in enumerate(names)]
+        return tuple(name if n == 1 else f"{name}#{n}" for name, n in zip(names, counts, strict=True))
+
+    def key(self, component: Component) -> str:
+        """The name of a component type in the whole system."""
+        return component.name if component.shared else f"{self.name}.{component.name}"
+
+
+@dataclass(frozen=True)
+class Resource:
+    name: str
+    formula: Formula | None = None
+    per_system: bool = False
+    """`count: system`: the formula sees a shared type's units in the whole system, once."""
+    place: Place = field(default=Place(), compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Inclusive bounds on `reliability`, `mttf` or a resource."""
+
+    name: str
+    min: float | None = None
+    max: float | None = None
+    place: Place = field(default=Place(), compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A decision variable: one parameter of the component type with that `Subsystem.key`."""
+
+    component: str
+    parameter: str
+    low: float
+    high: float
+
+    @property
+    def name(self) -> str:
+        return f"{self.component}.{self.parameter}"
+
+
+@dataclass(frozen=True)
+class System:
+    """A whole problem, as `rrap.load` and `rrap.build` return it."""
+
+    subsystems: tuple[Subsystem, ...]
+    structure: Structure
+    resources: tuple[Resource, ...]
+    objectives: tuple[str, ...] = ("reliability", "cost")
+    limits: tuple[Limit, ...] = ()
+    """At most one for each name."""
+    mission_time: float = 1.0
+    name: str = ""
+    algorithm: Spec = Spec("auto")
+    pessimistic: bool = False
+    """Whether uncertain failure rates are taken at their `high` end."""
+    sources: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    """The path and SHA-256 of each file that was read, the problem file first."""
+    place: Place = field(default=Place(), compare=False, repr=False)
+    """Of the structure."""
+
+    @cached_property
+    def resource_names(self) -> tuple[str, ...]:
+        return tuple(resource.name for resource in self.resources)
+
+    @cached_property
+    def component_types(self) -> dict[str, Component]:
+        """Every component type by its `Subsystem.key`; a shared one once."""
+        return {sub.key(component): component for sub in self.subsystems for component in sub.components}
+
+    @cached_property
+    def variables(self) -> tuple[Variable, ...]:
+        return tuple(
+            Variable(key, parameter, bounds.low, bounds.high)
+            for key, component in self.component_types.items()
+            for parameter, bounds in component.ranges.items()
+        )
+
+    @property
+    def uses_mttf(self) -> bool:
+        return "mttf" in self.objectives or any(limit.name == "mttf" for limit in self.limits)

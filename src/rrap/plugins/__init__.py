@@ -1,0 +1,1 @@
+"""Hook specifications, base classes and the registry."""

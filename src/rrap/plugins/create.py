@@ -1,0 +1,101 @@
+"""Turns a name and parameters into a validated plugin instance."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias, TypeVar, cast
+
+from pydantic import ValidationError
+
+from rrap.errors import Fault, InputError, Place, suggest
+from rrap.model import Spec
+from rrap.plugins.base import Plugin, mentions
+from rrap.plugins.catalogue import provider
+from rrap.plugins.registry import KINDS, canonical, current
+
+P = TypeVar("P", bound=Plugin)
+Path: TypeAlias = tuple[str | int, ...]
+
+
+class SpecError(InputError):
+    """`mistakes` pairs each message with its path of keys inside the spec, for a reader to find the line."""
+
+    def __init__(self, kind: str, mistakes: list[tuple[Path, str]]) -> None:
+        self.mistakes = mistakes
+        super().__init__(Fault(text, Place(key=".".join(map(str, (kind, *path))))) for path, text in mistakes)
+
+
+def plugin_class(base: type[P], name: str) -> type[P]:
+    entry = current().find(base.kind, name)
+    if entry is None:
+        package = provider(base.kind, canonical(name))
+        mend = (
+            f"The package {package} provides it: install it from plugins/{package} in the rrap repository, "
+            "and allow it in RRAP_PLUGINS if that is set."
+            if package
+            else suggest(canonical(name), current().names(base.kind))
+        )
+        raise SpecError(base.kind, [(("type",), f"unknown {base.kind.replace('_', ' ')} '{name}'. {mend}")])
+    return cast(type[P], entry.load())
+
+
+def create(base: type[P], spec: Spec) -> P:
+    """The instance of a kind, such as `Redundancy`, that a spec describes. A parameter may name a plugin."""
+    instances, key = current().instances, (base.kind, repr(spec))
+    if key not in instances:
+        if len(instances) > 50_000:
+            instances.clear()
+        instances[key] = _create(base, spec)
+    return cast(P, instances[key])
+
+
+def _create(base: type[P], spec: Spec) -> P:
+    cls = plugin_class(base, spec.type)
+    parameters = dict(spec.parameters)
+    mistakes: list[tuple[Path, str]] = []
+    for name, value in spec.parameters.items():
+        field = cls.model_fields.get(name)
+        kinds = [kind for kind in KINDS.values() if field and kind in mentions(field.annotation)]
+        try:
+            if kinds:
+                parameters[name] = _nested(kinds[0], value)
+        except SpecError as error:
+            mistakes += [((name, *path), text) for path, text in error.mistakes]
+            del parameters[name]
+    try:
+        instance = cls.model_validate(parameters)
+    except ValidationError as error:
+        mistakes += _explain(error, cls, spec)
+    if mistakes:
+        raise SpecError(base.kind, mistakes)
+    return instance
+
+
+def _nested(base: type[Plugin], value: Any) -> Plugin | None:
+    if isinstance(value, base):
+        return value
+    if value is None or value is False or (isinstance(value, str) and canonical(value) in ("none", "off")):
+        return None
+    if isinstance(value, str):
+        return create(base, Spec(value))
+    if isinstance(value, Mapping) and isinstance(value.get("type"), str):
+        return create(base, Spec(value["type"], {k: v for k, v in value.items() if k != "type"}))
+    raise SpecError(base.kind, [((), "write a name, or a mapping of 'type' and that type's parameters.")])
+
+
+def _explain(error: ValidationError, cls: type[Plugin], spec: Spec) -> list[tuple[Path, str]]:
+    found: dict[Path, str] = {}
+    for item in error.errors():
+        path = item["loc"][:1]
+        if item["type"] == "extra_forbidden" and len(item["loc"]) == 1:
+            mend = suggest(str(path[0]), cls.model_fields) if cls.model_fields else "It takes none."
+            text = f"'{spec.type}' has no parameter '{path[0]}'. {mend}"
+        elif item["type"] == "missing":
+            name = item["loc"][-1]
+            text = f"'{spec.type}' needs '{name}'. Write {{type: {spec.type}, {name}: ...}}."
+        else:
+            text = item["msg"].removeprefix("Value error, ").replace("Input should", "must").rstrip(".")
+            text += f", not {item['input']!r:.60}." if text.startswith("must") else "."
+        # A union reports once for each member; the first is the plainest.
+        found.setdefault(path, text)
+    return list(found.items())

@@ -1,0 +1,112 @@
+"""Base classes for lifetimes and redundancy types."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from rrap.arrays import Floats
+from rrap.model import Switch
+from rrap.plugins.base import Plugin
+
+if TYPE_CHECKING:
+    from rrap.reliability.batch import Batch
+
+
+class Lifetime(Plugin):
+    """The distribution of one unit's life. Only `cdf` is required."""
+
+    kind: ClassVar[str] = "lifetime"
+
+    def cdf(self, t: Floats) -> Floats:
+        """The probability of failure by each time in `t` (any shape), accurate also where it is tiny."""
+        raise NotImplementedError
+
+    def pdf(self, t: Floats) -> Floats:
+        """The density at each positive time. By default, a numerical derivative of `cdf`."""
+        step = 1e-4
+        far_left, left, right, far_right = (self.cdf(t * math.exp(k * step)) for k in (-2, -1, 1, 2))
+        return np.maximum(8 * (right - left) - (far_right - far_left), 0) / (12 * step * t)
+
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        """`size` random lives. By default, `cdf` inverted."""
+        return self.quantile(rng.random(size))
+
+    def quantile(self, probability: Floats) -> Floats:
+        """The time by which each share of units has failed. By default, found by bisection."""
+        low, high = np.full(np.shape(probability), -230.0), np.full(np.shape(probability), 230.0)
+        with np.errstate(all="ignore"):
+            for _ in range(52):
+                middle = (low + high) / 2
+                early = self.cdf(np.exp(middle)) < probability
+                low, high = np.where(early, middle, low), np.where(early, high, middle)
+        return np.exp(high)
+
+    def constant_rate(self) -> float | None:
+        """The failure rate if the lifetime is exponential, otherwise None."""
+        gamma = self._gamma()
+        return gamma[1] if gamma and gamma[0] == 1 else None
+
+    def _gamma(self) -> tuple[float, float] | None:
+        """Shape and rate, if the series kernel applies."""
+        return None
+
+    def _symbols(self) -> dict[str, float]:
+        """The parameters that a resource formula may name."""
+        return {name: float(value) for name, value in self if isinstance(value, int | float)}
+
+
+@dataclass(frozen=True)
+class Group:
+    """The units of one subsystem, as a redundancy type sees them."""
+
+    active: tuple[Lifetime, ...]
+    """One for each unit that runs from the start."""
+    spares: tuple[Lifetime, ...]
+    """One for each spare, in switching order."""
+    time: float
+    switch: Switch = Switch()
+    """Its `reliability` is the one that holds at `time`."""
+
+
+class Redundancy(Plugin):
+    """A way to make a subsystem redundant. Only `unreliability` is required."""
+
+    kind: ClassVar[str] = "redundancy"
+    uses_switch: ClassVar[bool] = False
+    """Whether the subsystem's switch acts, and its resources are charged."""
+
+    def active_counts(self, units: int) -> Iterable[int]:
+        """How many of `units` may run from the start; the optimiser chooses. Empty if `units` is not allowed."""
+        return (units,)
+
+    def mixes_types(self) -> bool:
+        """Whether one subsystem may hold units of different component types."""
+        return True
+
+    def order_matters(self, switch: Switch) -> bool:
+        """Whether the order of the spares can change the unreliability."""
+        return True
+
+    def check(self, lifetime: Lifetime) -> None:
+        """Raise ValueError, with the mend, for a lifetime that this type cannot model."""
+
+    def unreliability(self, group: Group) -> float:
+        """The probability that the subsystem has failed by `group.time`. Compute it directly, not as 1 - R."""
+        raise NotImplementedError
+
+    def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
+        """`size` simulated lives of the subsystem. Optional; `rrap simulate` uses it."""
+        raise NotImplementedError
+
+    def _unreliabilities(self, batch: Batch) -> Floats:
+        """`unreliability` of every row. The built-in types do it in one pass."""
+        return np.array([self.unreliability(batch.group(row)) for row in range(len(batch))], dtype=float)
+
+    def _is_parallel(self) -> bool:
+        """Whether the unreliability is the product of the units', so that options can be built type by type."""
+        return False

@@ -1,0 +1,163 @@
+"""Finds plugin classes by kind and name."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import pkgutil
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import pluggy
+
+from rrap.errors import PluginError, RrapWarning
+from rrap.plugins import hooks, models, search
+from rrap.plugins.base import Plugin
+
+CORE = "rrap-opt"
+KINDS: dict[str, type[Plugin]] = {
+    base.kind: base
+    for base in (
+        models.Redundancy,
+        models.Lifetime,
+        search.Algorithm,
+        search.ConstraintHandler,
+        search.Sampling,
+        search.Selection,
+        search.Crossover,
+        search.Mutation,
+        search.Repair,
+        search.LocalSearch,
+    )
+}
+
+
+def canonical(name: str) -> str:
+    """`Cold Standby` and `cold-standby` are `cold_standby`."""
+    return re.sub(r"[\s_-]+", "_", name.strip()).lower()
+
+
+@dataclass
+class Entry:
+    kind: str
+    name: str
+    package: str
+    target: type | str
+
+    def __str__(self) -> str:
+        return f"{self.kind.replace('_', ' ')} '{self.name}' of {self.package}"
+
+    def load(self) -> type[Plugin]:
+        if isinstance(self.target, str):
+            try:
+                self.target = pkgutil.resolve_name(self.target)
+            except Exception as error:
+                raise PluginError(f"{self} failed to import: {error!r}. Mend or reinstall it.") from error
+        base = KINDS[self.kind]
+        if not (isinstance(self.target, type) and issubclass(self.target, base)):
+            raise PluginError(f"{self} is not a subclass of rrap.{base.__name__}.")
+        return self.target
+
+
+class Registry:
+    """Installed packages are imported only when a name is not built in, or when everything is listed."""
+
+    def __init__(self, *, installed: bool = True) -> None:
+        self._manager = pluggy.PluginManager("rrap")
+        self._manager.add_hookspecs(hooks)
+        self._entries: dict[str, dict[str, list[Entry]]] = {kind: {} for kind in KINDS}
+        self._pending = installed
+        self.instances: dict[tuple[str, str], Plugin] = {}
+        self.add(importlib.import_module("rrap.builtin"), CORE)
+
+    def add(self, plugin: object, package: str) -> None:
+        """Register a module or object with hook implementations; all of them or, on an error, none."""
+        if self._manager.is_registered(plugin):
+            return
+        try:
+            self._manager.register(plugin, name=f"{package}:{id(plugin)}")
+            self._manager.check_pending()
+            entries = [entry for kind in KINDS for entry in self._offers(plugin, kind, package)]
+        except BaseException:
+            if self._manager.is_registered(plugin):
+                self._manager.unregister(plugin)
+            raise
+        for entry in entries:
+            self._entries[entry.kind].setdefault(entry.name, []).append(entry)
+        self.instances.clear()
+
+    def _offers(self, plugin: object, kind: str, package: str) -> list[Entry]:
+        others = self._manager.get_plugins() - {plugin}
+        offers: list[Mapping[str, Any]] = self._manager.subset_hook_caller(f"rrap_{kind}", others)()
+        if not all(isinstance(offer, Mapping) for offer in offers):
+            raise PluginError(f"rrap_{kind} of {package} must return a mapping of names to classes.")
+        return [Entry(kind, canonical(name), package, item) for o in offers for name, item in o.items()]
+
+    def _load_installed(self) -> None:
+        if not self._pending:
+            return
+        self._pending = False
+        from importlib.metadata import entry_points
+
+        setting = os.environ.get("RRAP_PLUGINS")
+        allowed = None if setting is None else {canonical(name) for name in setting.split(",")}
+        # One by one: pluggy's own loader stops at the first failure and skips a repeated name.
+        for point in sorted(entry_points(group="rrap"), key=lambda point: (point.name, point.value)):
+            package = point.dist.name if point.dist else point.name
+            if allowed is not None and not allowed & {canonical(package), canonical(point.name)}:
+                continue
+            try:
+                self.add(point.load(), package)
+            except (Exception, SystemExit) as error:
+                message = f"plugin {package} ({point.value}) failed to load and is left out: {error!r}"
+                warnings.warn(message, RrapWarning, stacklevel=2)
+
+    def find(self, kind: str, name: str) -> Entry | None:
+        name = canonical(name)
+        if name not in self._entries[kind]:
+            self._load_installed()
+        entries = self._entries[kind].get(name)
+        if entries and len(entries) > 1:
+            packages = " and ".join(entry.package for entry in entries)
+            raise PluginError(
+                f"{packages} both provide the {kind.replace('_', ' ')} '{name}'. "
+                "Uninstall one, or list the packages to load in RRAP_PLUGINS."
+            )
+        return entries[0] if entries else None
+
+    def names(self, kind: str) -> list[str]:
+        self._load_installed()
+        return sorted(self._entries[kind])
+
+    def describe(self, plugin: Plugin) -> str:
+        """The kind, name and package of an instance, for a message."""
+        entries = (entry for named in self._entries[plugin.kind].values() for entry in named)
+        found = next((entry for entry in entries if entry.target is type(plugin)), None)
+        return str(found or f"{plugin.kind.replace('_', ' ')} {type(plugin).__qualname__}")
+
+
+_current: Registry | None = None
+
+
+def current() -> Registry:
+    global _current
+    if _current is None:
+        _current = Registry()
+    return _current
+
+
+@contextmanager
+def isolated(*plugins: object, installed: bool = False) -> Iterator[Registry]:
+    """A fresh registry with these plugins, for the length of a `with` block."""
+    global _current
+    previous, _current = _current, Registry(installed=installed)
+    try:
+        for plugin in plugins:
+            _current.add(plugin, getattr(plugin, "__name__", type(plugin).__name__))
+        yield _current
+    finally:
+        _current = previous

@@ -1,0 +1,1 @@
+"""Option tables, the encoding and the pymoo problem."""

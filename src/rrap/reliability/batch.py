@@ -1,0 +1,119 @@
+"""Many options of one subsystem at once: the input of the built-in redundancy types."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.model import Switch
+from rrap.plugins.models import Group, Lifetime, Redundancy
+from rrap.reliability.units import Units
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One row an option. A value "by type" is (rows, types), or (1, types) when all rows share it."""
+
+    types: Sequence[Units]
+    active: Ints
+    """(rows, types): running units."""
+    spares: Ints
+    """(rows, most spares): the type of each spare in switching order, then -1."""
+    mission_time: float
+    switch: Switch = Switch()
+    stretch: Floats | None = None
+    """(rows,): the time of interest as a multiple of the mission time. `types` already allow for it."""
+
+    def __len__(self) -> int:
+        return len(self.active)
+
+    def _by_type(self, name: str) -> Floats:
+        columns = [getattr(units, name) for units in self.types]
+        values = np.empty((max(map(len, columns)), len(columns)))
+        for index, column in enumerate(columns):
+            values[:, index] = column
+        return values
+
+    @cached_property
+    def unreliability(self) -> Floats:
+        return self._by_type("unreliability")
+
+    @cached_property
+    def reliability(self) -> Floats:
+        return self._by_type("reliability")
+
+    @cached_property
+    def hazard(self) -> Floats:
+        return self._by_type("hazard")
+
+    @cached_property
+    def gamma(self) -> tuple[Floats, Floats]:
+        """By type, the shape and the rate times the time; NaN for a lifetime that is not gamma."""
+        return self._by_type("shape"), self._by_type("exposure")
+
+    @cached_property
+    def units(self) -> Ints:
+        return self.active.sum(axis=1) + (self.spares >= 0).sum(axis=1)
+
+    @cached_property
+    def switch_hazard(self) -> Floats:
+        """(rows,): minus the log of the switch's reliability at the time of interest."""
+        hazard = np.full(len(self), 0.0 if self.switch.type == "perfect" else self.switch.hazard)
+        return hazard if self.stretch is None or self.switch.type == "on_demand" else hazard * self.stretch
+
+    def full(self, by_type: Floats) -> Floats:
+        return by_type if len(by_type) == len(self) else np.repeat(by_type, len(self), axis=0)
+
+    def of_only_type(self, by_type: Floats) -> Floats:
+        """(rows,): the value for the type that a row of identical units holds."""
+        return self.full(by_type)[np.arange(len(self)), self.active.argmax(axis=1)]
+
+    def take(self, rows: Ints) -> Batch:
+        stretch = None if self.stretch is None else self.stretch[rows]
+        types = [units.take(rows) for units in self.types]
+        return replace(self, types=types, active=self.active[rows], spares=self.spares[rows], stretch=stretch)
+
+    def as_one_unit(self, k: int) -> Batch:
+        types = [units.aged(np.array([float(k)])) for units in self.types]
+        return replace(self, types=types, active=self.active // k)
+
+    def group(self, row: int) -> Group:
+        stretch = 1.0 if self.stretch is None else float(self.stretch[row])
+        lifetimes = [units.lifetime(row, stretch) for units in self.types]
+        switch = self.switch
+        if stretch != 1:
+            switch = replace(switch, reliability=float(np.exp(-self.switch_hazard[row])))
+        return Group(
+            tuple(
+                unit for unit, n in zip(lifetimes, self.active[row].tolist(), strict=True) for _ in range(n)
+            ),
+            tuple(lifetimes[index] for index in self.spares[row].tolist() if index >= 0),
+            self.mission_time * stretch,
+            switch,
+        )
+
+    @classmethod
+    def of(cls, group: Group) -> Batch:
+        distinct: list[Lifetime] = []
+        for unit in (*group.active, *group.spares):
+            if unit not in distinct:
+                distinct.append(unit)
+        active = np.array([[group.active.count(unit) for unit in distinct]], dtype=np.int16)
+        spares = np.array([[distinct.index(unit) for unit in group.spares]], dtype=np.int16)
+        return cls(
+            [Units.of([unit], group.time) for unit in distinct], active, spares, group.time, group.switch
+        )
+
+
+class Batched(Redundancy):
+    """A redundancy type that computes whole batches, and one group as a batch of one."""
+
+    def unreliability(self, group: Group) -> float:
+        return min(float(self._unreliabilities(Batch.of(group))[0]), 1.0)
+
+    def _unreliabilities(self, batch: Batch) -> Floats:
+        raise NotImplementedError

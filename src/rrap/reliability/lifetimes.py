@@ -1,0 +1,149 @@
+"""The built-in lifetimes."""
+
+import math
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from rrap.arrays import Floats
+from rrap.plugins.models import Lifetime
+
+
+def _one_of(lifetime: Lifetime, *names: str) -> None:
+    given = [name for name in names if getattr(lifetime, name) is not None]
+    if len(given) != 1:
+        raise ValueError(f"give exactly one of {', '.join(repr(name) for name in names)}")
+    if 0 < getattr(lifetime, given[0]) < 1e-300:
+        raise ValueError(f"'{given[0]}' is too small to compute with; change the unit of time")
+
+
+class Exponential(Lifetime):
+    """A constant failure rate."""
+
+    rate: float | None = Field(None, ge=0)
+    failure_rate: float | None = Field(None, ge=0)
+    mtbf: float | None = Field(None, gt=0)
+    mttf: float | None = Field(None, gt=0)
+    mean: float | None = Field(None, gt=0)
+    scale: float | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _one_of(self, "rate", "failure_rate", "mtbf", "mttf", "mean", "scale")
+        return self
+
+    @property
+    def _rate(self) -> float:
+        mean = self.mtbf or self.mttf or self.mean or self.scale
+        return 1 / mean if mean else self.rate or self.failure_rate or 0.0
+
+    def cdf(self, t: Floats) -> Floats:
+        return -np.expm1(-self._rate * t)
+
+    def pdf(self, t: Floats) -> Floats:
+        return self._rate * np.exp(-self._rate * t)
+
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        return rng.exponential(1 / self._rate, size) if self._rate else np.full(size, np.inf)
+
+    def _gamma(self) -> tuple[float, float]:
+        return 1.0, self._rate
+
+    def _symbols(self) -> dict[str, float]:
+        mean = 1 / self._rate if self._rate else math.inf
+        rates = dict.fromkeys(("rate", "failure_rate"), self._rate)
+        return rates | dict.fromkeys(("mtbf", "mttf", "mean", "scale"), mean)
+
+
+class _Shaped(Lifetime):
+    shape: float = Field(gt=0, le=1e6)
+    rate: float | None = Field(None, gt=0)
+    scale: float | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _one_of(self, "rate", "scale")
+        return self
+
+    @property
+    def _rate(self) -> float:
+        return self.rate or 1 / (self.scale or 1.0)
+
+    def _symbols(self) -> dict[str, float]:
+        return {"shape": self.shape, "rate": self._rate, "scale": self.scale or 1 / self._rate}
+
+
+class Gamma(_Shaped):
+    """Gamma, of any real shape; Erlang when the shape is whole."""
+
+    def cdf(self, t: Floats) -> Floats:
+        from scipy.special import gammainc
+
+        return gammainc(self.shape, self._rate * t)
+
+    def pdf(self, t: Floats) -> Floats:
+        x = self._rate * t
+        return np.exp(self.shape * np.log(x) - x - math.lgamma(self.shape)) / t
+
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        return rng.gamma(self.shape, 1 / self._rate, size)
+
+    def _gamma(self) -> tuple[float, float]:
+        return self.shape, self._rate
+
+
+class Weibull(_Shaped):
+    """Weibull: early failures for a shape below 1, wear-out above it."""
+
+    def _hazard(self, t: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.minimum(np.power(self._rate * t, self.shape), 1e3)
+
+    def cdf(self, t: Floats) -> Floats:
+        return -np.expm1(-self._hazard(t))
+
+    def pdf(self, t: Floats) -> Floats:
+        hazard = self._hazard(t)
+        return self.shape * hazard * np.exp(-hazard) / t
+
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        return rng.weibull(self.shape, size) / self._rate
+
+    def _gamma(self) -> tuple[float, float] | None:
+        return (1.0, self._rate) if self.shape == 1 else None
+
+
+class Lognormal(Lifetime):
+    """The log of the life is normal, with mean `mu` and standard deviation `sigma`."""
+
+    mu: float | None = Field(None, ge=-600, le=600)
+    median: float | None = Field(None, gt=0)
+    sigma: float = Field(gt=0)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _one_of(self, "mu", "median")
+        return self
+
+    @property
+    def _mu(self) -> float:
+        return math.log(self.median) if self.median else self.mu or 0.0
+
+    def _score(self, t: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return (np.log(t) - self._mu) / self.sigma
+
+    def cdf(self, t: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        return ndtr(self._score(t))
+
+    def pdf(self, t: Floats) -> Floats:
+        return np.exp(-0.5 * self._score(t) ** 2) / (t * self.sigma * math.sqrt(2 * math.pi))
+
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        return rng.lognormal(self._mu, self.sigma, size)
+
+    def _symbols(self) -> dict[str, float]:
+        return {"mu": self._mu, "sigma": self.sigma, "median": math.exp(self._mu)}

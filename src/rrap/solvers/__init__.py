@@ -1,0 +1,1 @@
+"""The exact solvers, and pymoo's algorithms with our operators."""
