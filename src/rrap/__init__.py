@@ -1,1 +1,97 @@
-"""Reliability-redundancy allocation."""
+"""Reliability-redundancy allocation. The names here and in `rrap.testing` are public; all else is private."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rrap.analysis.simulation import Simulation
+    from rrap.api import analyze, build, evaluate, load, optimize, register, simulate, write_csv
+    from rrap.errors import InfeasibleError, InputError, Interrupted, PluginError, RrapError, RrapWarning
+    from rrap.model import Design, Evaluation, Front, Option, Switch, System
+    from rrap.plugins.hooks import hookimpl
+    from rrap.plugins.models import Group, Lifetime, Redundancy
+    from rrap.plugins.search import (
+        Algorithm,
+        ConstraintHandler,
+        Context,
+        Crossover,
+        LocalSearch,
+        Mutation,
+        Proof,
+        Repair,
+        Sampling,
+        Selection,
+    )
+    from rrap.problem.pymoo_problem import AllocationProblem
+    from rrap.problem.scoring import Scores
+    from rrap.problem.space import Space
+    from rrap.solvers.run import Run
+
+__version__ = "0.1.0"
+__all__ = [
+    "Algorithm",
+    "AllocationProblem",
+    "ConstraintHandler",
+    "Context",
+    "Crossover",
+    "Design",
+    "Evaluation",
+    "Front",
+    "Group",
+    "InfeasibleError",
+    "InputError",
+    "Interrupted",
+    "Lifetime",
+    "LocalSearch",
+    "Mutation",
+    "Option",
+    "PluginError",
+    "Proof",
+    "Redundancy",
+    "Repair",
+    "RrapError",
+    "RrapWarning",
+    "Run",
+    "Sampling",
+    "Scores",
+    "Selection",
+    "Simulation",
+    "Space",
+    "Switch",
+    "System",
+    "analyze",
+    "build",
+    "evaluate",
+    "hookimpl",
+    "load",
+    "optimize",
+    "register",
+    "simulate",
+    "write_csv",
+]
+
+# Imported on first use, so that `import rrap` costs nothing.
+_HOMES = {
+    "api": "analyze build evaluate load optimize register simulate write_csv",
+    "errors": "InfeasibleError InputError Interrupted PluginError RrapError RrapWarning",
+    "model": "Design Evaluation Front Option Switch System",
+    "analysis.simulation": "Simulation",
+    "plugins.hooks": "hookimpl",
+    "plugins.models": "Group Lifetime Redundancy",
+    "plugins.search": "Algorithm ConstraintHandler Context Crossover LocalSearch Mutation Proof Repair Sampling Selection",
+    "problem.pymoo_problem": "AllocationProblem",
+    "problem.scoring": "Scores",
+    "problem.space": "Space",
+    "solvers.run": "Run",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(importlib.import_module(f"rrap.{module}"), name)
+    raise AttributeError(f"module 'rrap' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

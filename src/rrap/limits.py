@@ -6,5 +6,23 @@ MAX_UNITS = 1_000
 MAX_LISTED_OPTIONS = 400_000
 """Options of one subsystem that are listed in full; past it they are searched."""
 
-MAX_DIAGRAM_NODES = 2_000_000
+MAX_DIAGRAM_NODES = 1_000_000
 """Nodes made while a structure is compiled."""
+
+MAX_FORMULA_LENGTH = 2_000
+MAX_NESTING = 50
+"""Of brackets in a formula, and of lists and mappings in a file."""
+
+MAX_FILE_BYTES = 20_000_000
+MAX_UNPACKED_BYTES = 200_000_000
+"""Of a workbook, once unzipped."""
+
+MAX_FRONT_BYTES = 2_000_000_000
+MAX_VALUES = 1_000_000
+"""Values in one file, with every alias expanded; and cells in one table."""
+
+MAX_SUBSYSTEMS = 50_000
+MAX_COMPONENTS = 500
+"""Component types in one subsystem."""
+
+MAX_RESOURCES = 100

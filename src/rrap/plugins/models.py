@@ -107,6 +107,11 @@ class Redundancy(Plugin):
         """`unreliability` of every row. The built-in types do it in one pass."""
         return np.array([self.unreliability(batch.group(row)) for row in range(len(batch))], dtype=float)
 
+    def _curves(self, batch: Batch, step: float, count: int) -> Floats:
+        """(rows, count): the unreliability at the time of interest, and then each exp(-step) times earlier."""
+        rows, earlier = np.repeat(np.arange(len(batch)), count), np.exp(-step * np.arange(count))
+        return self._unreliabilities(batch.take(rows).later(np.tile(earlier, len(batch)))).reshape(-1, count)
+
     def _is_parallel(self) -> bool:
         """Whether the unreliability is the product of the units', so that options can be built type by type."""
         return False

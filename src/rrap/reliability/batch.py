@@ -77,6 +77,11 @@ class Batch:
         types = [units.take(rows) for units in self.types]
         return replace(self, types=types, active=self.active[rows], spares=self.spares[rows], stretch=stretch)
 
+    def later(self, factor: Floats) -> Batch:
+        """The same options at `factor` times the time of interest: one factor, or one a row."""
+        stretch = np.broadcast_to(factor if self.stretch is None else self.stretch * factor, len(self))
+        return replace(self, types=[units.aged(factor) for units in self.types], stretch=stretch)
+
     def as_one_unit(self, k: int) -> Batch:
         types = [units.aged(np.array([float(k)])) for units in self.types]
         return replace(self, types=types, active=self.active // k)

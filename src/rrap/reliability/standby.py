@@ -47,7 +47,16 @@ class Mixed(Batched):
     def _unreliabilities(self, batch: Batch) -> Floats:
         from rrap.reliability.convolution import standby_unreliability
 
-        return standby_unreliability(batch)
+        return standby_unreliability(self._in_parallel(batch))
+
+    def _curves(self, batch: Batch, step: float, count: int) -> Floats:
+        from rrap.reliability.convolution import standby_curves
+
+        return standby_curves(self._in_parallel(batch), step, count)
+
+    def _in_parallel(self, batch: Batch) -> Batch:
+        """The batch in a form whose active units last until the last of them fails."""
+        return batch
 
 
 class ColdStandby(Mixed):
@@ -73,6 +82,6 @@ class ColdStandby(Mixed):
             ends[ends.argmin(axis=0), np.arange(size)] += spare.sample(size, rng)
         return _switched_life(demands, ends.min(axis=0), group, rng)
 
-    def _unreliabilities(self, batch: Batch) -> Floats:
+    def _in_parallel(self, batch: Batch) -> Batch:
         # k exponential units that must all run are one unit that ages k times as fast.
-        return super()._unreliabilities(batch if self.k == 1 else batch.as_one_unit(self.k))
+        return batch if self.k == 1 else batch.as_one_unit(self.k)

@@ -1,0 +1,207 @@
+"""What the commands do, as functions."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from rrap.errors import InputError, Place
+from rrap.io import resources
+from rrap.io.nodes import Faults, from_data
+from rrap.io.problem import TABLE_SUFFIXES, build_problem, load_problem
+from rrap.io.specs import parse_spec
+from rrap.io.text import Source, warn
+from rrap.limits import MAX_FRONT_BYTES
+from rrap.model import Design, Evaluation, Front, Limit, Spec, System
+from rrap.plugins.create import create, plugin_class
+from rrap.plugins.registry import current
+from rrap.plugins.search import Algorithm
+
+if TYPE_CHECKING:
+    from rrap.analysis.simulation import Simulation
+    from rrap.solvers.run import Run
+
+FilePath: TypeAlias = str | os.PathLike[str]
+DesignLike: TypeAlias = Design | Mapping[str, Any] | FilePath
+
+
+def load(path: FilePath, **keys: Any) -> System:
+    """Read a problem file, or a table of components alone.
+
+    `keys` replace the file's top-level keys, except that `defaults` and `table` are merged with the file's.
+    """
+    return load_problem(path, keys)
+
+
+def build(problem: Mapping[str, Any] | None = None, /, **keys: Any) -> System:
+    """A system from what a problem file would hold: as a mapping, as keyword arguments, or both."""
+    return build_problem({**(problem or {}), **keys})
+
+
+def register(plugin: object) -> None:
+    """Add a module or object with `rrap.hookimpl` functions to this process, without installing it."""
+    current().add(plugin, getattr(plugin, "__name__", type(plugin).__name__))
+
+
+def _algorithm(spec: Spec, algorithm: str | Mapping[str, Any] | None, settings: Mapping[str, Any]) -> Spec:
+    if algorithm is not None:
+        chosen = parse_spec(Algorithm, from_data(algorithm), default=spec.type)
+        # Another algorithm keeps those of the file's settings that it takes, such as the seed.
+        takes = plugin_class(Algorithm, chosen.type).model_fields
+        spec = Spec(
+            chosen.type, {k: v for k, v in spec.parameters.items() if k in takes} | dict(chosen.parameters)
+        )
+    plain = from_data({name: value for name, value in settings.items() if value is not None}).data()
+    spec = Spec(spec.type, {**spec.parameters, **plain})
+    create(Algorithm, spec)
+    return spec
+
+
+def adjust(
+    system: System,
+    objectives: Iterable[str] | str | None = None,
+    min: Mapping[str, Any] | None = None,
+    max: Mapping[str, Any] | None = None,
+    pessimistic: bool | None = None,
+) -> System:
+    """The system with other objectives or limits."""
+    changes: dict[str, Any] = {} if pessimistic is None else {"pessimistic": pessimistic}
+    if objectives is not None:
+        node = from_data({"objectives": objectives if isinstance(objectives, str) else list(objectives)})
+        changes["objectives"] = resources.read_objectives(node.entries()["objectives"], system.resource_names)
+    limits = {limit.name: limit for limit in system.limits}
+    for side, given in from_data({"min": min or {}, "max": max or {}}).entries().items():
+        for typed, node in given.entries().items():
+            name = resources.quantity(typed, system.resource_names, node)
+            value: dict[str, Any] = {side: resources.read_bound(name, node)}
+            limits[name] = replace(limits.get(name, Limit(name)), place=Place(), **value)
+    return replace(system, limits=tuple(map(resources.checked_limit, limits.values())), **changes)
+
+
+def configure(system: System, algorithm: str | Mapping[str, Any] | None = None, **settings: Any) -> System:
+    """The system with another algorithm or other settings; None leaves a setting as it is."""
+    return replace(system, algorithm=_algorithm(system.algorithm, algorithm, settings))
+
+
+def search(
+    system: System,
+    checkpoint: FilePath | None = None,
+    watch: Callable[[Run, float | None], None] | None = None,
+) -> Front:
+    from rrap.solvers.solve import NothingFeasible, solve
+
+    try:
+        return solve(system, None if checkpoint is None else os.fspath(checkpoint), watch)
+    except NothingFeasible as failure:
+        from rrap.solvers.diagnose import diagnose
+
+        raise diagnose(failure) from None
+
+
+def optimize(
+    system: System,
+    algorithm: str | Mapping[str, Any] | None = None,
+    *,
+    objectives: Iterable[str] | None = None,
+    min: Mapping[str, float] | None = None,
+    max: Mapping[str, float] | None = None,
+    pessimistic: bool | None = None,
+    checkpoint: FilePath | None = None,
+    **settings: Any,
+) -> Front:
+    """Find the front. Arguments override the system's own.
+
+    `settings` are the algorithm's parameters; all take `seed`, `population`, `generations`, `evaluations` and
+    `time_limit`. Raises `InfeasibleError` if no design meets the limits, and `Interrupted` on Ctrl-C.
+    """
+    system = configure(adjust(system, objectives, min, max, pessimistic), algorithm, **settings)
+    if checkpoint is not None:
+        from rrap.io.output import check_outputs
+
+        check_outputs({"the checkpoint": checkpoint}, [path for path, _ in system.sources])
+    return search(system, checkpoint)
+
+
+def read_design(system: System, design: DesignLike, row: int | None = None) -> Design:
+    """From a design, the mapping that a design file holds, a design file, or a front and a `row` from 1."""
+    from rrap.io import design as designs
+
+    faults = Faults()
+    if isinstance(design, Design | Mapping):
+        return designs.read_design(
+            from_data(design.to_dict() if isinstance(design, Design) else design), system, faults
+        )
+    if row is None and not os.fspath(design).lower().endswith(TABLE_SUFFIXES):
+        from rrap.io.yaml_tree import read_yaml
+
+        return designs.read_design(read_yaml(Source.read(design), faults), system, faults)
+
+    from rrap.io.front_csv import read_row
+    from rrap.problem.evaluation import Instance
+
+    found, written = read_row(Source.read(design, MAX_FRONT_BYTES), row, system)
+    instance = Instance(system, found)
+    q = float(instance.model.diagram.probabilities(instance.unreliability[None])[0][0])
+    if written and abs(q - written) > 0.01 * written:
+        message = f"the row says unreliability {written:.6g}, but its design has {q:.6g} in this problem."
+        warn(
+            f"{message} Has the problem or an option changed, or a spreadsheet rounded the row?",
+            Place(os.fspath(design)),
+        )
+    return found
+
+
+def evaluate(system: System, design: DesignLike, *, row: int | None = None) -> Evaluation:
+    """What one design achieves.
+
+    `design` is a `Design`, the mapping that a design file holds, a design file, or a front with `row` (from 1).
+    """
+    from rrap.problem.evaluation import Instance
+
+    return Instance(system, read_design(system, design, row)).evaluation()
+
+
+def analyze(
+    system: System,
+    design: DesignLike | None = None,
+    *,
+    row: int | None = None,
+    samples: int = 2000,
+    seed: int = 1,
+) -> dict[str, Any]:
+    """Structure, importance, life and uncertainty, as `rrap analyze --json` prints them.
+
+    `samples` and `seed` are for uncertain failure rates.
+    """
+    from rrap.analysis.summary import summarise
+
+    _check_sampling(samples, seed)
+    return summarise(system, None if design is None else read_design(system, design, row), samples, seed)
+
+
+def simulate(
+    system: System, design: DesignLike, *, row: int | None = None, samples: int = 200_000, seed: int = 1
+) -> Simulation:
+    """Check a design by drawing the lives of its units, switches and voters."""
+    from rrap.analysis import simulation
+
+    _check_sampling(samples, seed)
+    return simulation.simulate(system, read_design(system, design, row), samples, seed)
+
+
+def _check_sampling(samples: int, seed: int) -> None:
+    if samples < 1 or seed < 0:
+        raise InputError("samples must be at least 1, and the seed at least 0.")
+
+
+def write_csv(front: Front, path: FilePath) -> None:
+    """Write the front as `rrap optimize` does: whole, or not at all."""
+    from rrap.atomic import replacing
+    from rrap.io.front_csv import write_front
+    from rrap.io.output import check_outputs
+
+    check_outputs({"the front": path}, [source for source, _ in front.system.sources])
+    with replacing(path) as file:
+        write_front(front, file)

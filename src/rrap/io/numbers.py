@@ -1,0 +1,53 @@
+"""Numbers as people type them."""
+
+import math
+import re
+from decimal import Decimal
+
+_SHAPE = re.compile(r"([-+]?)([0-9.,' _]*[0-9][0-9.,]*)((?:[eE][-+]?[0-9]{1,4})?) ?(%?)")
+_GROUPS = r"(?:[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+|[1-9][0-9]?(?:{0}[0-9]{{2}})+{0}[0-9]{{3}})"
+_SPACED = _GROUPS.format("[ _']")
+_MANTISSA = {
+    mark: re.compile(rf"(?:[0-9]*|{_GROUPS.format(f'[{other}]')}|{_SPACED})(?:[{mark}][0-9]*)?")
+    for mark, other in ((".", ","), (",", "."))
+}
+
+
+def readings(text: str, power: int = 0) -> dict[str, float]:
+    """The value, times 10 ** power, under each decimal mark with which the text is a number."""
+    text = text.strip().replace("\N{MINUS SIGN}", "-").replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
+    shape = _SHAPE.fullmatch(text) if len(text) <= 400 else None
+    if not shape:
+        return {}
+    sign, digits, exponent, percent = shape.groups()
+    found = {}
+    for mark, pattern in _MANTISSA.items():
+        plain = re.sub(rf"[^0-9{mark}]", "", digits)
+        # Nobody groups thousands in front of an exponent.
+        if pattern.fullmatch(digits) and not (exponent and plain != digits):
+            scale = int(exponent[1:] or 0) + power - 2 * bool(percent)
+            found[mark] = float(f"{sign}{plain.replace(',', '.')}e{scale}")
+    return found
+
+
+def decimal_mark(text: str) -> str | None:
+    """The mark that this number shows to be in use, if it shows one."""
+    found = readings(text)
+    return next(iter(found)) if len(found) == 1 else None
+
+
+def number(text: str, mark: str | None = None, power: int = 0) -> float:
+    """`mark` settles a number that could mean two things. Raises ValueError with the mend."""
+    found = readings(text, power)
+    if not found:
+        raise ValueError(f"'{text[:60]}' is not a number. Write one such as 12, 0.95 or 1e-5.")
+    if len(set(found.values())) > 1 and mark is None:
+        either, other = (f"{Decimal(repr(value)).normalize():f}" for value in sorted(readings(text).values()))
+        fraction = re.sub(r"(?<=[.,][0-9]{3})", "0", text)
+        raise ValueError(
+            f"'{text}' could mean {either} or {other}. Write {other}, or {fraction} for the fraction."
+        )
+    value = found.get(mark or "", next(iter(found.values())))
+    if not math.isfinite(value):
+        raise ValueError(f"'{text}' is too large to compute with.")
+    return value + 0.0

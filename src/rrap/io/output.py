@@ -1,0 +1,29 @@
+"""The paths of what is written are checked before the work starts."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+
+from rrap.atomic import is_stream, probe
+from rrap.errors import InputError
+
+
+def _same(first: str, second: str) -> bool:
+    try:
+        return os.path.samefile(first, second)
+    except OSError:
+        return os.path.realpath(first) == os.path.realpath(second)
+
+
+def check_outputs(outputs: Mapping[str, str | os.PathLike[str] | None], inputs: Iterable[str]) -> None:
+    """`outputs` maps what the user would call each output to its path, or to None."""
+    taken = dict.fromkeys(inputs, "an input file")
+    for role, given in outputs.items():
+        if given is None or is_stream(path := os.fspath(given)):
+            continue
+        for other, what in taken.items():
+            if _same(path, other):
+                raise InputError(f"{role} '{path}' would overwrite {what}. Choose another name.")
+        probe(path)
+        taken[path] = role

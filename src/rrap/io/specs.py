@@ -1,0 +1,56 @@
+"""Reads a value that a plugin supplies: a name, or a mapping of `type` and parameters."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from rrap.errors import Fault, InputError
+from rrap.io.nodes import Faults, Node
+from rrap.model import Spec
+from rrap.plugins.base import Plugin
+from rrap.plugins.create import SpecError, create, plugin_class
+from rrap.plugins.registry import canonical
+
+P = TypeVar("P", bound=Plugin)
+
+
+def located(error: SpecError, node: Node) -> InputError:
+    return InputError(Fault(message, node.at(path).place) for path, message in error.mistakes)
+
+
+def parse_spec(
+    base: type[Plugin], node: Node, value: Callable[[Node], Any] = Node.data, default: str | None = None
+) -> Spec:
+    """The type is known to exist; the parameters are not checked yet."""
+    faults, parameters = Faults(), {}
+    fields = (
+        node.fields(["type"], faults, open_ended=True) if isinstance(node.value, dict) else {"type": node}
+    )
+    name = (
+        default
+        if default and "type" not in fields
+        else node.need(fields, "type").text(f"the name of a {base.kind}")
+    )
+    try:
+        known = plugin_class(base, name).model_fields
+    except SpecError as error:
+        raise located(error, node) from None
+    if isinstance(node.value, dict):
+        for key, item in node.fields(["type", *known], faults, open_ended=True).items():
+            with faults:
+                if key != "type":
+                    parameters[key] = value(item)
+    faults.check()
+    return Spec(canonical(name), parameters)
+
+
+def instance(base: type[P], spec: Spec, node: Node) -> P:
+    try:
+        return create(base, spec)
+    except SpecError as error:
+        raise located(error, node) from None
+
+
+def read_spec(base: type[Plugin], node: Node, default: str | None = None) -> Spec:
+    spec = parse_spec(base, node, default=default)
+    instance(base, spec, node)
+    return spec

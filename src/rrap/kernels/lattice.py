@@ -1,0 +1,175 @@
+"""Standby subsystems of any smooth lifetimes, by quadrature. docs/mathematics.md derives it.
+
+Every function is held as its logarithm on a lattice in log time: index i is the time exp((HALF - i) * step),
+where 1 is the latest time of interest. A convolution splits a time t into t * expit(s) and t * expit(-s) and is
+a trapezoid sum over s, which converges exponentially, also when a density is infinite at zero.
+"""
+
+import math
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.kernels.jit import kernel
+
+HALF = 5
+"""Lattice points on each side that an interpolation uses."""
+FLOOR = -800.0
+"""The logarithm that stands for zero."""
+REACH = 28.0
+"""The largest s; and terms this far below the largest, in logarithm, are left out."""
+NODE_STEP = 1.6
+"""The spacing in s, in lattice steps."""
+
+
+@kernel
+def quadrature_nodes(step: float) -> tuple[Ints, Floats, Floats]:
+    """For each s: the lattice cell that expit(s) falls in, its interpolation weights, and log expit(s).
+
+    The nodes are symmetric, so the mirrored node serves expit(-s). One more, last, lies midway between the
+    first two.
+    """
+    half = int(REACH / (NODE_STEP * step))
+    logs = np.empty(2 * half + 2)
+    cells, weights = np.empty(len(logs), np.int64), np.ones((len(logs), 2 * HALF))
+    denominators = np.ones(2 * HALF)
+    for j in range(2 * HALF):
+        for i in range(2 * HALF):
+            denominators[j] *= j - i if i != j else 1
+    for k in range(len(logs)):
+        s = ((k if k <= 2 * half else 0.5) - half) * NODE_STEP * step
+        logs[k] = -math.log1p(math.exp(-s))
+        cells[k] = int(-logs[k] / step)
+        position = -logs[k] / step - cells[k] + HALF - 1
+        for j in range(2 * HALF):
+            for i in range(2 * HALF):
+                if i != j:
+                    weights[k, j] *= position - i
+            weights[k, j] /= denominators[j]
+    return cells, weights, logs
+
+
+@kernel
+def _between(values: Floats, cell: int, weights: Floats, k: int) -> float:
+    total, first = 0.0, np.uint64(cell - HALF + 1)
+    for j in range(2 * HALF):
+        total += weights[k, j] * values[first + np.uint64(j)]
+    # Next to a jump to FLOOR the polynomial swings wildly.
+    left, right = values[cell], values[cell + 1]
+    return min(max(total, min(left, right) - 0.5), max(left, right) + 0.5)
+
+
+@kernel
+def _convolve(
+    state: Floats, density: Floats, mass: Floats, i: int, step: float, nodes: tuple[Ints, Floats, Floats]
+) -> float:
+    """At point i, the log of `state` (a distribution) convolved with a life: time x `density`, and its `mass`."""
+    cells, weights, logs = nodes
+    last, width = len(cells) - 2, NODE_STEP * step
+    # All that lies before the first node sees `state` unchanged.
+    early = _between(mass, i + cells[last + 1], weights, last + 1) + state[i]
+    largest = early
+    for k in range(1, last + 1):
+        at = i + cells[k]
+        largest = max(
+            largest, max(density[at], density[at + 1]) + state[i + cells[last - k]] + logs[last - k]
+        )
+    total = math.exp(early - largest)
+    for k in range(last + 1):
+        at, rest = i + cells[k], last - k
+        if max(density[at], density[at + 1]) + state[i + cells[rest]] + logs[rest] > largest - REACH:
+            term = _between(density, at, weights, k) + _between(state, i + cells[rest], weights, rest)
+            # The first two nodes carry the Euler-Maclaurin correction of the join.
+            share = 1 / 24 if k == 0 else 23 / 24 if k == 1 else 1.0
+            total += share * width * math.exp(term + logs[rest] - largest)
+    return max(largest + math.log(total), FLOOR)
+
+
+@kernel
+def _advance(
+    state: Floats,
+    density: Floats,
+    mass: Floats,
+    step: float,
+    nodes: tuple[Ints, Floats, Floats],
+    earliest: int,
+    negligible: float,
+) -> Floats:
+    """`_convolve` over the lattice, as far back as can matter to the point `earliest`."""
+    result = np.empty(len(state))
+    end = HALF
+    while end < len(state) - int(REACH / step) - 2 * HALF:
+        result[end] = _convolve(state, density, mass, end, step, nodes)
+        end += 1
+        if end > 3 * HALF and result[end - HALF] - max(end - HALF - earliest, 0) * step < negligible:
+            break
+    slope = min(result[end - 1] - result[end - 2], 0.0)
+    for i in range(end, len(state)):
+        result[i] = max(result[i - 1] + slope, FLOOR)
+    for i in range(HALF - 1, -1, -1):
+        result[i], binomial = 0.0, -1.0
+        for j in range(1, 2 * HALF + 1):
+            binomial *= -(2 * HALF + 1 - j) / j
+            result[i] += binomial * result[i + j]
+    return result
+
+
+@kernel
+def _last_of_group(cdf: Floats, density: Floats, counts: Ints, with_density: bool) -> tuple[Floats, Floats]:
+    joint, slope = np.zeros(cdf.shape[1]), np.zeros(cdf.shape[1])
+    for kind in range(len(counts)):
+        if counts[kind]:
+            joint += counts[kind] * cdf[kind]
+            if with_density:
+                slope += counts[kind] * np.exp(np.minimum(density[kind] - cdf[kind], 600.0))
+    return np.maximum(joint, FLOOR), np.maximum(joint + np.log(slope), FLOOR) if with_density else slope
+
+
+@kernel
+def lattice_standby(
+    cdf: Floats,
+    density: Floats,
+    step: float,
+    points: Ints,
+    active: Ints,
+    spares: Ints,
+    demands: int,
+    hazard: float,
+    negligible: Floats,
+) -> Floats:
+    """The unreliability (rows, points) at those lattice points, given the log `cdf` and log time x `density`.
+
+    The switch is as in `gamma_standby`, but for `demands` of 1 its hazard grows with time. `negligible` is the
+    log of an absolute error that each row can bear.
+    """
+    nodes, earliest, size = quadrature_nodes(step), points.max(), cdf.shape[1]
+    continuous = demands < 0 and hazard > 0
+    wear = hazard * np.exp((HALF - np.arange(size)) * step)
+    worn = np.maximum(np.log(-np.expm1(-wear)), FLOOR)
+    nothing = np.full(size, FLOOR)
+    result = np.zeros((len(active), len(points)))
+    for row in range(len(active)):
+        count = 0
+        while count < spares.shape[1] and spares[row, count] >= 0:
+            count += 1
+        mass, life = _last_of_group(cdf, density, active[row], continuous)
+        state = np.zeros(size) if continuous else mass
+        switch_works = np.ones(len(points))
+        for j in range(count):
+            if continuous:
+                lost = life + worn
+                for p in range(len(points)):
+                    result[row, p] += math.exp(_convolve(state, lost, nothing, points[p], step, nodes))
+                state = _advance(state, life - wear, mass, step, nodes, earliest, negligible[row])
+            elif j > 0:
+                state = _advance(state, life, mass, step, nodes, earliest, negligible[row])
+            if j < demands and hazard > 0:
+                for p in range(len(points)):
+                    fails = -math.expm1(-(wear[points[p]] if demands == 1 else hazard))
+                    result[row, p] += switch_works[p] * fails * math.exp(state[points[p]])
+                    switch_works[p] *= 1 - fails
+            mass, life = cdf[spares[row, j]], density[spares[row, j]]
+        for p in range(len(points)):
+            last = _convolve(state, life, mass, points[p], step, nodes) if count else mass[points[p]]
+            result[row, p] += switch_works[p] * math.exp(last)
+    return result

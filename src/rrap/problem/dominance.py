@@ -1,0 +1,34 @@
+"""Which rows no other row beats. Smaller is better in every column."""
+
+import moocore
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+
+_LARGE = 1e300
+_MOOCORE_COLUMNS = 31
+
+
+def nondominated(points: Floats, tiebreak: Floats | None = None) -> Ints:
+    """The rows, in lexicographic order. Of equal rows stays the least in `tiebreak`, then the first."""
+    if len(points) < 2:
+        return np.arange(len(points))
+    varied = points[:, (points != points[0]).any(axis=0)]
+    if varied.shape[1] > _MOOCORE_COLUMNS:
+        rows = np.flatnonzero(
+            [not ((varied <= p).all(axis=1) & (varied < p).any(axis=1)).any() for p in varied]
+        )
+    elif varied.shape[1] > 1:
+        rows = np.flatnonzero(moocore.is_nondominated(np.clip(varied, -_LARGE, _LARGE), keep_weakly=True))
+    else:
+        rows = np.flatnonzero((varied == varied.min(axis=0)).all(axis=1))
+    keys = points[rows] if tiebreak is None else np.hstack([points[rows], tiebreak[rows]])
+    if not keys.shape[1]:
+        return rows[:1]
+    rows = rows[np.lexsort(keys.T[::-1])]
+    return rows[np.append(True, (points[rows[1:]] != points[rows[:-1]]).any(axis=1))]
+
+
+def evenly(rows: Ints, most: int) -> Ints:
+    """At most `most` of the rows, evenly spread, with both ends."""
+    return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).round().astype(int)]

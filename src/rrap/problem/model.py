@@ -1,0 +1,56 @@
+"""The whole system, ready to compute."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from rrap.arrays import Floats
+from rrap.model import System
+from rrap.problem.bounds import bounds_of
+from rrap.problem.life import LifeGrid, life_grid
+from rrap.problem.part import Part
+from rrap.problem.subsystem import SubsystemModel
+from rrap.problem.variables import Scale
+from rrap.reliability.diagram import diagram_of
+
+
+class SystemModel:
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.diagram = diagram_of(system)
+        self.scale = Scale(system.variables)
+        columns = {variable.name: index for index, variable in enumerate(system.variables)}
+        self.parts = {key: Part(system, key, columns) for key in system.component_types}
+        self.subsystems = [SubsystemModel(system, subsystem, self.parts) for subsystem in system.subsystems]
+        self.middle = self.scale.values(np.full((1, len(columns)), 0.5))
+
+        chosen = [part for part in self.parts.values() if part.columns]
+        self.varying = {r.name for r in system.resources if any(part.varies(r) for part in chosen)}
+        """The quantities that a decision variable can change."""
+        self.varying |= {"reliability", "mttf"} if chosen else set()
+        self.bounds = bounds_of(system, self.varying)
+        shared = any(component.shared for component in system.component_types.values())
+        self.pooled = {r.name for r in system.resources if r.per_system and shared}
+        """The resources that do not add up by subsystem."""
+
+    @cached_property
+    def life(self) -> LifeGrid:
+        return life_grid(self.subsystems, self.extremes, self.system.mission_time)
+
+    @cached_property
+    def extremes(self) -> Floats:
+        """A few settings of the variables that hold, for each component type, every corner of its ranges."""
+        widest = min(max(len(part.columns) for part in self.parts.values()), 6)
+        genes = np.full((2**widest + bool(widest), len(self.system.variables)), 0.5)
+        for part in self.parts.values():
+            for bit, column in enumerate(part.columns.values()):
+                genes[:-1, column] = (np.arange(2**widest) >> bit) & 1
+        return self.scale.values(genes)
+
+    @cached_property
+    def ceilings(self) -> Floats:
+        """The upper limit of each resource, or infinity."""
+        edges = {bound.name: bound.edge for bound in self.bounds if bound.upper}
+        return np.array([edges.get(name, np.inf) for name in self.system.resource_names])

@@ -1,0 +1,87 @@
+"""One component type, ready to compute: its lifetime and what it uses."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.errors import InputError
+from rrap.model import Component, Resource, System
+from rrap.plugins.models import Lifetime
+from rrap.reliability.components import lifetime_of
+from rrap.reliability.units import Units
+
+
+class Part:
+    """Everywhere, `values` is (rows or 1, variables of the system)."""
+
+    def __init__(self, system: System, key: str, columns: Mapping[str, int]) -> None:
+        self.key = key
+        self.component: Component = system.component_types[key]
+        self.time = system.mission_time
+        self.columns = {name: columns[f"{key}.{name}"] for name in self.component.ranges}
+        doubt = self.component.uncertainty
+        self.speed = doubt.high if doubt and system.pessimistic else 1.0
+
+    @cached_property
+    def _constant(self) -> Units:
+        if isinstance(self.component.reliability, float):
+            return Units.fixed(self.component.reliability, self.time)
+        return Units.of([lifetime_of(self.component, self.time)], self.time)
+
+    def stated(self, values: Floats) -> Units:
+        """The units as the file states them, whatever the doubt about their rate."""
+        if not self.columns:
+            return self._constant
+        if not self.component.lifetime:
+            return Units.chosen(values[:, self.columns["reliability"]], self.time)
+        rows = list(map(tuple, values[:, list(self.columns.values())].tolist()))
+        made: dict[tuple[float, ...], Lifetime] = {
+            row: lifetime_of(self.component, self.time, dict(zip(self.columns, row, strict=True)))
+            for row in set(rows)
+        }
+        return Units.of([made[row] for row in rows], self.time)
+
+    def units(self, values: Floats) -> Units:
+        stated = self.stated(values)
+        return stated if self.speed == 1 else stated.aged(np.array([self.speed]))
+
+    def varies(self, resource: Resource) -> bool:
+        """Whether a decision variable can change what this type uses."""
+        names = set(resource.formula.names) if resource.formula else set()
+        return bool(self.columns and names - {"n", "t", "pi", "e"} - set(self.component.values))
+
+    def symbols(self, resource: Resource, units: Units) -> dict[str, Any]:
+        assert resource.formula
+        known: dict[str, Any] = {"t": self.time, **self.component.values}
+        for name in resource.formula.names:
+            if name == "r":
+                known[name] = units.reliability
+            elif name in ("n", "t") or name in known:
+                continue
+            elif not units.lifetimes and name in ("rate", "failure_rate"):
+                known[name] = units.nominal / self.time
+            elif units.lifetimes and name in units.lifetimes[0]._symbols():
+                known[name] = np.array([lifetime._symbols()[name] for lifetime in units.lifetimes])
+        return known
+
+    def use(self, resource: Resource, counts: Ints, units: Units) -> Floats:
+        """The resource's formula for each count of units; nothing where there are none."""
+        assert resource.formula
+        symbols = {**self.symbols(resource, units), "n": counts.astype(float)}
+        amounts = np.where(counts > 0, resource.formula.evaluate(symbols), 0.0)
+        if not np.isfinite(amounts).all():
+            row = int(np.argmin(np.isfinite(amounts)))
+            names = [name for name in resource.formula.names if name in symbols]
+            inputs = ", ".join(f"{n} = {np.broadcast_to(symbols[n], amounts.shape)[row]:.15g}" for n in names)
+            raise InputError(
+                f"the formula gives {'NaN' if np.isnan(amounts[row]) else 'infinity'} for component "
+                f"'{self.key}'{f' with {inputs}' if inputs else ''}. Mend the formula, or narrow the range of "
+                "its inputs.",
+                resource.place,
+            )
+        return amounts

@@ -1,0 +1,139 @@
+"""What designs achieve, given each subsystem's table. Searches and `rrap.evaluate` share this arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from rrap.arrays import Bools, Floats, Ints
+from rrap.kernels.totals import totals
+from rrap.problem.model import SystemModel
+from rrap.problem.tables import Table
+
+
+@dataclass(frozen=True)
+class Scores:
+    """One row a design."""
+
+    unreliability: Floats
+    reliability: Floats
+    resources: Floats
+    """(designs, resources), in the order of `System.resource_names`."""
+    mttf: Floats
+    """NaN unless it is an objective or has a limit."""
+    objectives: Floats
+    """(designs, objectives), all minimised: log unreliability, a resource itself, minus log MTTF."""
+    excess: Floats
+    """(designs, bounds): how far each bound is broken, relative to it; negative where there is slack."""
+
+    @property
+    def violations(self) -> Floats:
+        return np.maximum(self.excess, 0.0)
+
+    @property
+    def feasible(self) -> Bools:
+        return np.all(self.excess <= 0, axis=1)
+
+    def __len__(self) -> int:
+        return len(self.unreliability)
+
+    def take(self, rows: Any) -> Scores:
+        return Scores(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @classmethod
+    def join(cls, parts: Sequence[Scores]) -> Scores:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+
+def minus_log(probability: Floats, complement: Floats) -> Floats:
+    """-log(probability) from whichever of the two has the digits; finite also at zero."""
+    direct = -np.log(np.maximum(probability, 5e-324))
+    return np.where(probability < 0.5, direct, -np.log1p(-np.minimum(complement, 0.5)))
+
+
+class Scorer:
+    """`choices` is (designs, subsystems), each an index into that table; `values` is (designs, variables)."""
+
+    def __init__(self, model: SystemModel, tables: Sequence[Table]) -> None:
+        self.model, self.tables = model, tables
+        self.starts = np.cumsum([0, *map(len, tables)])
+        self.unreliability = np.concatenate([table.unreliability for table in tables])
+        self.use = np.concatenate([table.use for table in tables])
+        self._varies = np.array([subsystem.varies for subsystem in model.subsystems])
+        self._decimal = np.array([name not in model.varying for name in model.system.resource_names], bool)
+        self._curves: dict[tuple[int, int], Floats] = {}
+
+    def subsystem_unreliability(self, choices: Ints, values: Floats) -> Floats:
+        q = self.unreliability[choices + self.starts[:-1]]
+        for index in np.flatnonzero(self._varies):
+            model, options = self.model.subsystems[index], self.tables[index].options.take(choices[:, index])
+            q[:, index] = model.unreliability(options, model.batch(options, values))
+        return q
+
+    def resources(self, choices: Ints, values: Floats) -> Floats:
+        extra = np.zeros((len(choices), self.use.shape[1]))
+        for index in np.flatnonzero(self._varies):
+            extra += self.model.subsystems[index].use(
+                self.tables[index].options.take(choices[:, index]), values
+            )
+        if self.model.pooled:
+            self._add_pooled(extra, choices, values)
+        picks = np.ascontiguousarray((choices + self.starts[:-1])[:, ~self._varies])
+        return totals(self.use, picks, extra, self._decimal)
+
+    def _add_pooled(self, total: Floats, choices: Ints, values: Floats) -> None:
+        counts: dict[str, Any] = {}
+        for model, table, picks in zip(self.model.subsystems, self.tables, choices.T, strict=True):
+            for kind, part in enumerate(model.parts):
+                if part.component.shared:
+                    counts[part.key] = counts.get(part.key, 0) + table.options.counts[picks, kind].astype(
+                        np.int64
+                    )
+        for key, count in counts.items():
+            part = self.model.parts[key]
+            units = part.stated(values)
+            for column, resource in enumerate(self.model.system.resources):
+                if resource.per_system:
+                    total[:, column] += part.use(resource, count, units)
+
+    def _curves_of(self, index: int, picks: Ints, values: Floats) -> Floats:
+        model, options, life = self.model.subsystems[index], self.tables[index].options, self.model.life
+        if model.varies:
+            return life.curves(model, options.take(picks), values)
+        if len(self._curves) * life.count > 50_000_000:
+            self._curves.clear()
+        new = [pick for pick in np.unique(picks).tolist() if (index, pick) not in self._curves]
+        if new:
+            curves = life.curves(model, options.take(new), values[:1])
+            self._curves.update({(index, pick): curve for pick, curve in zip(new, curves, strict=True)})
+        return np.array([self._curves[index, pick] for pick in picks.tolist()])
+
+    def mttf(self, choices: Ints, values: Floats) -> Floats:
+        life, result = self.model.life, np.empty(len(choices))
+        chunk = max(2_000_000 // (life.count * len(self.tables)), 1)
+        for start in range(0, len(choices), chunk):
+            rows = slice(start, start + chunk)
+            curves = [
+                self._curves_of(index, picks, values[rows]) for index, picks in enumerate(choices[rows].T)
+            ]
+            result[rows] = life.mttf(self.model.diagram, np.stack(curves, axis=2))
+        return result
+
+    def score(self, choices: Ints, values: Floats) -> Scores:
+        system = self.model.system
+        q, r = self.model.diagram.probabilities(self.subsystem_unreliability(choices, values))
+        resources = self.resources(choices, values)
+        mttf = self.mttf(choices, values) if system.uses_mttf else np.full(len(q), np.nan)
+        named = dict(zip(system.resource_names, resources.T, strict=True))
+
+        goals = named | {"reliability": -minus_log(q, r), "mttf": -np.log(np.clip(mttf, 1e-300, 1e300))}
+        limited = named | {"reliability": minus_log(r, q), "mttf": np.minimum(mttf, 1e200)}
+        excess = np.empty((len(q), len(self.model.bounds)))
+        for column, bound in enumerate(self.model.bounds):
+            excess[:, column] = bound.excess(limited[bound.name])
+        return Scores(
+            q, r, resources, mttf, np.column_stack([goals[name] for name in system.objectives]), excess
+        )

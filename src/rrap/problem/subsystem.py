@@ -1,0 +1,92 @@
+"""One subsystem, ready to compute: the unreliability and the resources of any options."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from rrap.arrays import Floats
+from rrap.model import Subsystem, Switch, System
+from rrap.plugins.create import create
+from rrap.plugins.guard import blame, probabilities
+from rrap.plugins.models import Redundancy
+from rrap.problem.options import Options
+from rrap.problem.part import Part
+from rrap.reliability.batch import Batch
+
+
+class SubsystemModel:
+    """Everywhere, `values` is (rows or 1, variables of the system)."""
+
+    def __init__(self, system: System, subsystem: Subsystem, parts: Mapping[str, Part]) -> None:
+        self.system, self.subsystem = system, subsystem
+        self.parts = [parts[subsystem.key(component)] for component in subsystem.components]
+        self.rules = [create(Redundancy, spec) for spec in subsystem.redundancy]
+        self.varies = any(part.columns for part in self.parts)
+
+    @cached_property
+    def prices(self) -> tuple[Floats, Floats, Floats]:
+        """Of the resources without a formula, what is used by a running unit and a spare of each type, and the switch."""
+        names = ["" if resource.formula else resource.name for resource in self.system.resources]
+        components = self.subsystem.components
+        running = [[c.values.get(name, 0.0) for name in names] for c in components]
+        waiting = [[c.standby.get(name, c.values.get(name, 0.0)) for name in names] for c in components]
+        switch = [self.subsystem.switch.resources.get(name, 0.0) for name in self.system.resource_names]
+        return np.array(running, float), np.array(waiting, float), np.array(switch, float)
+
+    def mixes(self, rule: Redundancy) -> bool:
+        with blame(rule):
+            return self.subsystem.mixing and len(self.parts) > 1 and rule.mixes_types()
+
+    def ordered(self, rule: Redundancy) -> bool:
+        with blame(rule):
+            return self.mixes(rule) and rule.order_matters(self.subsystem.switch)
+
+    def batch(self, options: Options, values: Floats, speeds: Sequence[Floats] | None = None) -> Batch:
+        """`speeds` multiplies the stated failure rate of each type, row by row."""
+        if speeds is None:
+            types = [part.units(values) for part in self.parts]
+        else:
+            types = [part.stated(values).aged(speed) for part, speed in zip(self.parts, speeds, strict=True)]
+        return Batch(types, options.active, options.spares, self.system.mission_time, self.subsystem.switch)
+
+    def _by_rule(
+        self, options: Options, batch: Batch, compute: Callable[[Redundancy, Batch], Floats], *width: int
+    ) -> Floats:
+        result = np.empty((len(options), *width))
+        for index, rule in enumerate(self.rules):
+            rows = np.flatnonzero(options.redundancy == index)
+            if len(rows):
+                own = batch if len(rows) == len(options) else batch.take(rows)
+                own = own if rule.uses_switch else replace(own, switch=Switch())
+                with blame(rule):
+                    result[rows] = probabilities(rule, compute(rule, own), (len(rows), *width))
+        return result
+
+    def unreliability(self, options: Options, batch: Batch) -> Floats:
+        return self._by_rule(options, batch, lambda rule, own: rule._unreliabilities(own))
+
+    def curves(self, options: Options, batch: Batch, step: float, count: int) -> Floats:
+        return self._by_rule(options, batch, lambda rule, own: rule._curves(own, step, count), count)
+
+    def use(self, options: Options, values: Floats) -> Floats:
+        """(rows, resources), but for shared types in a resource that is counted over the system."""
+        running, waiting, switch = self.prices
+        total = np.zeros((len(options), len(switch)))
+        spared = options.spares.size > 0
+        for index, part in enumerate(self.parts):
+            total += options.active[:, index, None] * running[index]
+            if spared:
+                total += options.standby[:, index, None] * waiting[index]
+            units = None
+            for column, resource in enumerate(self.system.resources):
+                if resource.formula and not (resource.per_system and part.component.shared):
+                    units = units or part.stated(values)
+                    total[:, column] += part.use(resource, options.counts[:, index], units)
+        if spared and switch.any():
+            switched = np.array([rule.uses_switch for rule in self.rules])[options.redundancy]
+            total += (switched & (options.spares[:, 0] >= 0))[:, None] * switch
+        return total

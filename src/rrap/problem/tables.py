@@ -1,0 +1,181 @@
+"""Option tables: each subsystem's options, computed once and rid of those that cannot be in a best design."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rrap.arrays import Bools, Floats, Ints
+from rrap.limits import MAX_LISTED_OPTIONS
+from rrap.plugins.models import Redundancy
+from rrap.problem.dominance import nondominated
+from rrap.problem.growing import grow_beam, grow_parallel
+from rrap.problem.listing import Shape, TooMany, list_all, list_options
+from rrap.problem.model import SystemModel
+from rrap.problem.options import Options
+from rrap.problem.room import Room
+from rrap.problem.subsystem import SubsystemModel
+from rrap.reliability.batch import Batched
+from rrap.reliability.rules import active_counts
+
+_SMALL = 5_000
+
+
+@dataclass(frozen=True)
+class Table:
+    """Where the subsystem has decision variables, the figures are for the middle of their ranges."""
+
+    options: Options
+    unreliability: Floats
+    use: Floats
+    """(options, resources)."""
+    complete: bool = True
+    """False if the options were searched, so that a better one may be missing."""
+
+    def __len__(self) -> int:
+        return len(self.options)
+
+    def take(self, rows: Ints) -> Table:
+        return replace(
+            self, options=self.options.take(rows), unreliability=self.unreliability[rows], use=self.use[rows]
+        )
+
+    @classmethod
+    def of(cls, model: SubsystemModel, options: Options, values: Floats, complete: bool = True) -> Table:
+        return cls(
+            options,
+            model.unreliability(options, model.batch(options, values)),
+            model.use(options, values),
+            complete,
+        )
+
+
+def shapes_of(model: SubsystemModel, most: int) -> list[Shape]:
+    """One for each redundancy type that allows any number of units in range."""
+    shapes = []
+    for index, rule in enumerate(model.rules):
+        splits = tuple(
+            (a, n - a) for n in range(model.subsystem.min_units, most + 1) for a in active_counts(rule, n)
+        )
+        if splits:
+            shapes.append(Shape(index, len(model.parts), splits, model.mixes(rule), model.ordered(rule)))
+    return shapes
+
+
+class _Builder:
+    def __init__(self, model: SystemModel, hurry: Callable[[], bool]) -> None:
+        self.model, self.hurry, self.room = model, hurry, Room(model)
+        system, names = model.system, model.system.resource_names
+        wanted = {bound.name for bound in model.bounds} | set(system.objectives)
+        # With one objective, every resource may break a tie.
+        self.less = [k for k, name in enumerate(names) if name in wanted or len(system.objectives) == 1]
+        self.more = [
+            k for k, name in enumerate(names) if any(b.name == name and not b.upper for b in model.bounds)
+        ]
+        capped = any(bound.name == "reliability" and bound.upper for bound in model.bounds)
+        self.monotone = not capped and not system.uses_mttf
+        self.relevant = set(model.diagram.order)
+
+    def columns(self, index: int, table: Table) -> Floats:
+        """An option that is no better than another in any of these can be swapped for it in every design."""
+        columns = [
+            table.unreliability * (index in self.relevant),
+            table.use[:, self.less],
+            -table.use[:, self.more],
+        ]
+        if self.model.pooled:
+            shared = table.options.counts[
+                :, [part.component.shared for part in self.model.subsystems[index].parts]
+            ]
+            columns += [shared, -shared]
+        return np.column_stack(columns)
+
+    def table(self, index: int, most: int) -> Table:
+        model = self.model.subsystems[index]
+        found = [self._options(index, shape) for shape in shapes_of(model, most)]
+        options = Options.join([options for options, _ in found])
+        table = Table.of(model, options, self.model.middle, all(complete for _, complete in found))
+        if self.monotone and not model.varies:
+            return table.take(
+                nondominated(self.columns(index, table), np.column_stack([table.use, options.units]))
+            )
+        # One plain unit is the same under every redundancy type.
+        single = np.flatnonzero(options.units == 1)
+        keys = np.column_stack([options.active[single], table.unreliability[single].astype(np.float32)])
+        firsts = single[np.unique(keys, axis=0, return_index=True)[1]]
+        return table.take(np.union1d(firsts, np.flatnonzero(options.units > 1)))
+
+    def _effort(self, model: SubsystemModel, rule: Redundancy, shape: Shape) -> int:
+        """How many options are worth computing, given what one costs."""
+        if self.hurry():
+            return 200
+        spared = any(spares for _, spares in shape.splits)
+        gamma = all(part.stated(self.model.middle).shape[0] > 0 for part in model.parts)
+        if spared and not gamma:
+            return MAX_LISTED_OPTIONS // 20
+        return MAX_LISTED_OPTIONS if isinstance(rule, Batched) else MAX_LISTED_OPTIONS // 4
+
+    def _options(self, index: int, shape: Shape) -> tuple[Options, bool]:
+        size = shape.size
+        if size <= _SMALL and (size <= 200 or not self.hurry()):
+            return list_all(shape), True
+        model, values = self.model.subsystems[index], self.model.middle
+        rule, (running, waiting, switch) = model.rules[shape.redundancy], model.prices
+        plain = np.isfinite(self.model.ceilings) & (np.vstack([running, waiting, switch]) >= 0).all(axis=0)
+        plain &= np.array([not resource.formula for resource in self.model.system.resources], bool)
+        prices, slack = (running[:, plain], waiting[:, plain]), self.room.slack[index][plain]
+
+        def fits(options: Options) -> Bools:
+            return np.all(options.active @ prices[0] + options.standby @ prices[1] <= slack, axis=1)
+
+        def judge(options: Options) -> Floats:
+            return self.columns(index, Table.of(model, options, values))
+
+        def unfinished(options: Options) -> Floats:
+            all_fail = np.prod(model.batch(options, values).unreliability ** options.counts, axis=1)
+            return self.columns(index, Table(options, all_fail, model.use(options, values)))
+
+        effort = self._effort(model, rule, shape)
+        try:
+            if rule._is_parallel() and shape.mixes and self.monotone and not model.varies:
+                options = grow_parallel(shape, judge, fits, model.subsystem.max_units is not None)
+            else:
+                options = list_options(shape, prices, slack, effort)
+            if len(options):
+                return options, True
+            # Nothing fits. One option that does not lets the caller say by how much.
+            running_units, spares = shape.splits[0]
+            return Options.new(
+                shape.redundancy, np.eye(1, shape.types) * running_units, np.zeros((1, spares))
+            ), True
+        except TooMany:
+            enough = 0.0 if self.more or not self.monotone else 1e-40
+            return grow_beam(shape, judge, unfinished, fits, effort // 3, enough), False
+
+
+def _trimmed(model: SystemModel, tables: list[Table]) -> list[Table]:
+    """Without options that break a limit even when every other subsystem uses its least, and in order of use."""
+    fixed = np.array([name not in model.varying | model.pooled for name in model.system.resource_names], bool)
+    least = np.array([table.use.min(axis=0) for table in tables])
+    spare = np.where(fixed, model.ceilings - least.sum(axis=0), np.inf) + 1e-9 * np.abs(least).sum(axis=0)
+    spare += 1e-9 * np.abs(spare)
+    spread = np.sum([table.use.max(axis=0) for table in tables], axis=0) - least.sum(axis=0)
+    weights = 1 / np.maximum(np.minimum(spread, np.where(spare > 0, spare, np.inf)), 1e-300)
+    result = []
+    for table, low, subsystem in zip(tables, least, model.subsystems, strict=True):
+        above = table.use - low
+        first = table.options.units if subsystem.varies else above @ weights
+        order = np.lexsort((-table.unreliability, first))
+        fitting = order[(above[order] <= spare).all(axis=1)]
+        result.append(table.take(fitting if len(fitting) else order[:1]))
+    return result
+
+
+def build_tables(model: SystemModel, hurry: Callable[[], bool] = bool) -> list[Table]:
+    """Once `hurry` returns true, large subsystems are searched briefly instead of listed."""
+    builder = _Builder(model, hurry)
+    return _trimmed(
+        model, [builder.table(index, most) for index, most in enumerate(builder.room.most_units())]
+    )

@@ -1,0 +1,150 @@
+"""The state of a genetic algorithm between generations, as a NumPy archive with no pickled object."""
+
+from __future__ import annotations
+
+import dataclasses
+import hashlib
+import json
+import os
+import time
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rrap.arrays import Floats
+from rrap.atomic import replacing
+from rrap.errors import InputError, Place
+from rrap.solvers.run import Run
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    generation: int
+    stalled: int
+    genes: Floats
+    standing: Floats
+    normalisation: Mapping[str, Floats]
+
+
+def _plain(value: Any) -> Any:
+    """Fields at their defaults are left out, so that a field added later changes no fingerprint."""
+    if dataclasses.is_dataclass(value):
+        fields = [field for field in dataclasses.fields(value) if field.compare]
+        return {f.name: _plain(getattr(value, f.name)) for f in fields if getattr(value, f.name) != f.default}
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+class Checkpoint:
+    def __init__(self, path: str, run: Run) -> None:
+        self.path, self.run, self._next = path, run, 0.0
+        system = run.space.system
+        problem = {key: value for key, value in _plain(system).items() if key not in ("name", "algorithm")}
+        # Genes are indices, so they mean the same only in the same tables.
+        tables = [
+            (t.options.redundancy.tolist(), t.options.active.tolist(), t.options.spares.tolist())
+            for t in run.space._tables
+        ]
+        settings = {
+            k: v
+            for k, v in system.algorithm.parameters.items()
+            if k not in ("time_limit", "generations", "seed")
+        }
+        self.identity = {
+            "problem": _digest([problem, tables]),
+            "algorithm or seed": _digest(
+                [run._name, _plain(settings), system.algorithm.parameters.get("seed", 1)]
+            ),
+        }
+
+    @property
+    def due(self) -> bool:
+        return time.monotonic() >= self._next
+
+    def save(self, snapshot: Snapshot) -> None:
+        started, run, archive = time.monotonic(), self.run, self.run._archive
+        assert archive.closest
+        header = {
+            "format": FORMAT,
+            "identity": self.identity,
+            "generation": snapshot.generation,
+            "stalled": snapshot.stalled,
+            "evaluations": run.evaluations,
+            "violation": archive.closest[1],
+            "rng": run.rng.bit_generator.state,
+        }
+        arrays: dict[str, Any] = {
+            "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
+            "genes": snapshot.genes,
+            "standing": snapshot.standing,
+            "closest": archive.closest[0],
+            "front": archive.genes if len(archive) else snapshot.genes[:0],
+            "explored": archive.explored if len(archive) else np.zeros(0, bool),
+            **{f"normalisation.{name}": values for name, values in snapshot.normalisation.items()},
+            **{f"memory.{name}": values for name, values in run._memory.items()},
+        }
+        with replacing(self.path, binary=True) as file:
+            np.savez_compressed(file, **arrays)
+        self._next = time.monotonic() + max(0.5, 20 * (time.monotonic() - started))
+
+    def _refuse(self, why: str) -> InputError:
+        return InputError(
+            f"{why} Name another checkpoint, or delete this one to start again.", Place(self.path)
+        )
+
+    def load(self) -> Snapshot | None:
+        """Puts the run back as it was, if the file exists."""
+        if not os.path.exists(self.path) or not os.path.getsize(self.path):
+            return None
+        try:
+            with zipfile.ZipFile(self.path) as archive:
+                arrays = {
+                    name[:-4]: np.lib.format.read_array(archive.open(name), allow_pickle=False)
+                    for name in archive.namelist()
+                }
+            header = json.loads(arrays["header"].tobytes())
+            if header["format"] != FORMAT:
+                raise self._refuse(
+                    f"this checkpoint has format {header['format']}, which needs a newer rrap-opt."
+                )
+            for what, digest in self.identity.items():
+                if header["identity"][what] != digest:
+                    raise self._refuse(f"the {what} has changed since this checkpoint was written.")
+            return self._restore(header, arrays)
+        except InputError:
+            raise
+        except Exception:
+            raise self._refuse("this is not an rrap checkpoint, or it is damaged.") from None
+
+    def _restore(self, header: dict[str, Any], arrays: dict[str, Any]) -> Snapshot:
+        def within(group: str) -> dict[str, Floats]:
+            return {
+                name.split(".")[1]: values for name, values in arrays.items() if name.startswith(f"{group}.")
+            }
+
+        run = self.run
+        run.rng.bit_generator.state, run.evaluations, run._memory = (
+            header["rng"],
+            header["evaluations"],
+            within("memory"),
+        )
+        run._archive.restore(arrays["front"], run.space.score(arrays["front"]), arrays["explored"])
+        run._archive.closest = arrays["closest"], header["violation"]
+        run._notes.append(f"Resumed from generation {header['generation']}.")
+        return Snapshot(
+            header["generation"],
+            header["stalled"],
+            arrays["genes"],
+            arrays["standing"],
+            within("normalisation"),
+        )

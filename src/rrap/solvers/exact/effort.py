@@ -1,0 +1,42 @@
+"""How much work and memory a proof may take."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from rrap.solvers.run import Run
+
+
+class Exhausted(Exception):
+    """The proof was given up. The message says why."""
+
+
+class Effort:
+    """Work is counted, in rough nanoseconds, not timed, so that `auto` decides alike on every machine."""
+
+    def __init__(
+        self, run: Run, megabytes: float, work: float, deadline: float, fallback: Callable[[], None]
+    ) -> None:
+        self.run, self.megabytes, self.work, self.deadline = run, megabytes, work, deadline
+        self.spent, self._fallback = 0.0, fallback
+        self.warm = False
+
+    def warm_up(self) -> None:
+        """Finds good designs by heuristics, once: something to show if the proof is cut short."""
+        if not self.warm:
+            self.warm = True
+            self._fallback()
+
+    def spend(self, work: float, designs: int = 0) -> None:
+        self.spent += work
+        self.run.evaluations += designs
+        self.run._watch(self.run, None)
+        if self.run._interrupted or time.monotonic() > self.deadline:
+            raise Exhausted("it ran out of time")
+        if self.spent > self.work:
+            raise Exhausted("it would take too long")
+
+    def hold(self, size: float) -> None:
+        if size > self.megabytes * 1e6:
+            raise Exhausted(f"it needs more than {self.megabytes:,.0f} MB")

@@ -1,0 +1,118 @@
+"""`milp`: the zero-one programme of Cascaval and Leon, on HiGHS."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.errors import InputError
+from rrap.plugins.search import Proof
+from rrap.solvers.exact.algorithm import Exact, attempt, irregularity, obstacle
+from rrap.solvers.single import require_one_objective
+
+if TYPE_CHECKING:
+    from rrap.solvers.exact.effort import Effort
+    from rrap.solvers.exact.optimum import Relaxation
+    from rrap.solvers.run import Run
+
+
+@contextmanager
+def _muted() -> Iterator[None]:
+    """HiGHS sometimes writes to file descriptor 1, where it would corrupt a CSV or JSON."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    try:
+        with open(os.devnull, "w") as sink:
+            os.dup2(sink.fileno(), 1)
+        yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def _highs(relaxation: Relaxation, effort: Effort) -> Ints | None:
+    """The row of each subsystem in HiGHS's answer, if it has one."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csr_array
+
+    # Its tolerances are absolute, so both the objective and the limits are scaled to 1e4 at the optimum.
+    value: Floats = relaxation.value * (
+        1e4 / max(relaxation.bound, relaxation.prices.sum(), 1e-9 * relaxation.ceiling, 1e-300)
+    )
+    usable = np.isfinite(relaxation.regret) & (value < 1e12)
+    count = len(value)
+    constraints = [LinearConstraint(csr_array((np.ones(count), (relaxation.owner, np.arange(count)))), 1, 1)]
+    if relaxation.rows.size:
+        constraints.append(LinearConstraint(csr_array(1e4 * relaxation.rows.T), ub=1e4))
+    options = {"mip_rel_gap": 0, "time_limit": min(max(effort.deadline - time.monotonic(), 0) / 2, 1e9)}
+    results: list[Any] = []
+
+    def work() -> None:
+        bounds = Bounds(0, usable.astype(float))
+        results.append(
+            milp(
+                value * usable,
+                integrality=np.ones(count),
+                bounds=bounds,
+                constraints=constraints,
+                options=options,
+            )
+        )
+
+    # It cannot be interrupted, so it gets a thread that Ctrl-C can leave behind.
+    thread = threading.Thread(target=work, daemon=True)
+    with _muted():
+        thread.start()
+        while thread.is_alive():
+            thread.join(0.05)
+            effort.spend(0)
+    if not results or results[0].x is None:
+        return None
+    return np.array([part.argmax() for part in np.split(results[0].x, relaxation.starts[1:-1])])
+
+
+def _solve_and_check(run: Run, effort: Effort) -> bool:
+    from rrap.solvers.exact.optimum import Relaxation, optimise
+    from rrap.solvers.exact.proof import Prover
+
+    prover = Prover(run, effort)
+    parts = prover.as_sum()
+    assert parts
+    menus, lists, terms = parts
+    relaxation, known = Relaxation(lists, run.space._linear.main, terms), math.inf
+    if relaxation.feasible and (picks := _highs(relaxation, effort)) is not None:
+        prover.offer(menus, picks[None])
+        known = (
+            float(relaxation.amounts[relaxation.starts[:-1] + picks, relaxation.main].sum())
+            if prover.sound
+            else known
+        )
+        prover.sound = True
+    claimed = run._archive.scores.objectives[0, 0] if len(run._archive) else math.inf
+    optimise(relaxation, effort, lambda rows: prover.offer(menus, rows), prover.raise_floor, known)
+    if len(run._archive) and (best := run._archive.scores.objectives[0, 0]) < claimed - 1e-11 * max(
+        abs(best), 1
+    ):
+        run._notes.append("The check found a better design than HiGHS did; this is that design.")
+    return prover.sound
+
+
+class Milp(Exact):
+    """One optimum of a series system by integer programming; the proof is an independent check of the answer."""
+
+    def solve(self, run: Run) -> Proof:
+        require_one_objective(run.space.system)
+        why = obstacle(run.space) if run.space.system.variables else irregularity(run.space)
+        if why or not run.space._model.diagram.is_series:
+            why = why or "its reliability is linear only for subsystems in series"
+            raise InputError(f"milp cannot solve this problem: {why}. Use --algorithm auto.")
+        return self._conclude(run, attempt(run, self.memory, math.inf, run._deadline, _solve_and_check))

@@ -1,0 +1,144 @@
+"""Chooses the exact method for each part of a structure, and passes what it finds to the archive."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.problem.dominance import nondominated
+from rrap.problem.scoring import minus_log
+from rrap.solvers.exact.combine import combine
+from rrap.solvers.exact.effort import Effort
+from rrap.solvers.exact.menu import Menu, Terms, Whole
+from rrap.solvers.exact.modules import Module, decompose
+from rrap.solvers.exact.optimum import Relaxation, optimise
+from rrap.solvers.exact.prime import Branching
+from rrap.solvers.run import Run
+
+
+def _loss(q: Floats, parallel: bool) -> Floats:
+    """What adds up: the log of the unreliability in parallel, the hazard in series."""
+    return np.log(np.maximum(q, 5e-324)) if parallel else minus_log(1 - q, q)
+
+
+def _unreliability(loss: Floats, parallel: bool) -> Floats:
+    return np.exp(loss) if parallel else -np.expm1(-loss)
+
+
+class Prover:
+    def __init__(self, run: Run, effort: Effort) -> None:
+        self.run, self.effort, self.linear = run, effort, run.space._linear
+        self.whole, self.root = Whole(self.linear), decompose(run.space._model.diagram)
+        relevant = set(self.root.subsystems)
+        self.idle = [menu for menu in self.whole.menus if menu.subsystem not in relevant]
+        self.parallel = self.root.kind == "parallel"
+        self.sound = True
+        """False once rounding has let through a design that its limits reject: it may have displaced another."""
+        if not len(self.linear.axes):
+            best = np.array([[menu.q.min() for menu in self.whole.menus]])
+            q, r = run.space._model.diagram.probabilities(best)
+            self.raise_floor(
+                0.0 if self.linear.main else float(_loss(q, True)[0] if self.parallel else minus_log(r, q)[0])
+            )
+
+    def raise_floor(self, value: float) -> None:
+        main = self.linear.main
+        if main:
+            value = self.whole.base[main] + self.whole.unit[main] * math.ceil(min(value, 1e300))
+        elif self.parallel:
+            value = -math.log1p(-math.exp(value)) if value < -1e-15 else 0.0
+        self.run._floor = value if self.run._floor is None else max(self.run._floor, value)
+
+    def offer(self, menus: Sequence[Menu], picks: Ints) -> None:
+        self.effort.hold(28 * picks.shape[0] * self.run.space.genes)
+        step = max(2_000_000 // self.run.space.genes, 1)
+        for start in range(0, len(picks), step):
+            chosen = picks[start : start + step]
+            genes = np.empty((len(chosen), self.run.space.genes))
+            for menu, rows in zip(menus, chosen.T, strict=True):
+                menu.fill(rows, genes)
+            self.sound &= bool(self.run._offer(genes).feasible.all())
+
+    def _terms_of(self, module: Module) -> Terms:
+        inside = np.sum([self.whole.menus[s].use.max(axis=0) for s in module.subsystems], axis=0)
+        outside = np.append(0.0, self.whole.most[1:] - inside)
+        terms = self.whole.terms.leaving(np.zeros(len(outside)), outside).first(-np.inf, np.inf)
+        # With one objective, any resource may break a tie.
+        return Terms(terms.low, terms.high, terms.less | (not len(self.linear.axes)), terms.enough)
+
+    def _menu(self, module: Module) -> Menu:
+        if module.kind == "single":
+            return self.whole.menus[module.subsystems[0]]
+        terms = self._terms_of(module)
+        if module.diagram is None:
+            parts, parallel = [self._menu(part) for part in module.parts], module.kind == "parallel"
+            if not all(len(part.q) for part in parts):
+                return min(parts, key=lambda part: len(part.q))
+            sums, picks = combine(
+                [np.column_stack([_loss(p.q, parallel), p.use]) for p in parts], terms, self.effort
+            )
+            return Menu(_unreliability(sums[:, 0], parallel), sums[:, 1:], parts=parts, picks=picks)
+        parts = [self.whole.menus[s] for s in module.subsystems]
+        search = Branching(
+            parts,
+            module.diagram,
+            terms,
+            np.flatnonzero(terms.less[1:]),
+            prune=not np.isfinite(terms.enough).any(),
+        )
+        sums, picks = np.zeros((0, len(terms.low))), np.zeros((0, len(parts)), np.int64)
+        for q, rows in search.search(self.effort):
+            use = np.sum([part.use[chosen] for part, chosen in zip(parts, rows.T, strict=True)], axis=0)
+            sums, picks = np.vstack([sums, np.column_stack([q, use])]), np.vstack([picks, rows])
+            self.effort.spend(400 * len(sums) * bool(len(q)))
+            kept = terms.best(sums) if len(q) else slice(None)
+            sums, picks = sums[kept], picks[kept]
+        return Menu(sums[:, 0], sums[:, 1:], parts=parts, picks=picks)
+
+    def as_sum(self) -> tuple[list[Menu], list[Floats], Terms] | None:
+        """The system as parts whose quantities add up; None if one of them cannot meet the limits."""
+        menus = [self._menu(part) for part in self.root.parts or (self.root,)]
+        if not all(len(menu.q) for menu in menus):
+            return None
+        lists = [np.column_stack([_loss(menu.q, self.parallel), menu.use]) for menu in menus]
+        lists += [np.column_stack([np.zeros(len(menu.q)), menu.use]) for menu in self.idle]
+        terms, high = self.whole.terms, self.whole.terms.high[0]
+        if self.parallel and high < np.inf:
+            terms = terms.first(-np.inf, float(_loss(-np.expm1(-np.array([high])), True)[0]))
+        return menus + self.idle, lists, terms
+
+    def _branch(self, diagram: Ints) -> None:
+        linear, archive, menus = self.linear, self.run._archive, self.whole.menus
+        axes = np.array([k - 1 for k in (linear.main, *linear.axes) if k], np.int64)
+        tighten = -1 if len(linear.axes) else linear.main - 1
+        search = Branching(menus, diagram, self.whole.terms, axes, tighten=tighten)
+        for _, picks in search.search(self.effort):
+            self.offer(menus, picks)
+            if not self.effort.warm and self.effort.spent:
+                self.effort.warm_up()
+                if len(archive):
+                    use = np.sum(
+                        [m.use[rows] for m, rows in zip(menus, archive.genes.astype(int).T, strict=True)],
+                        axis=0,
+                    )
+                    # A little worse than they are, so that the search still meets every design that ties.
+                    search.learn(archive.scores.unreliability * (1 + 1e-11) + 1e-320, use)
+
+    def prove(self) -> None:
+        if (self.whole.terms.high < 0).any():
+            return
+        if self.root.diagram is not None:
+            return self._branch(self.root.diagram)
+        if not (parts := self.as_sum()):
+            return
+        menus, lists, terms = parts
+        if not len(self.linear.axes):
+            relaxation = Relaxation(lists, self.linear.main, terms)
+            return optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), self.raise_floor)
+        sums, picks = combine(lists, terms, self.effort)
+        objectives = [self.linear.main, *self.linear.axes]
+        needless = terms.less.sum() > len(objectives) or np.isfinite(terms.enough).any()
+        self.offer(menus, picks[nondominated(sums[:, objectives], sums)] if needless else picks)

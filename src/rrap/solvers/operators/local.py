@@ -1,0 +1,52 @@
+"""The built-in local search."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import Field
+
+from rrap.arrays import Floats
+from rrap.plugins.search import LocalSearch
+
+if TYPE_CHECKING:
+    from rrap.solvers.run import Run
+
+
+class Exchange(LocalSearch):
+    """Exchanges options in up to four subsystems at once, and polishes decision variables by their gradient."""
+
+    rounds: int = Field(3, ge=1)
+    """Passes over the front in each generation."""
+
+    def improve(self, genes: Floats, run: Run) -> Floats:
+        from rrap.solvers import continuous, exchange
+
+        space, archive, rng = run.space, run._archive, run.rng
+        several = len(space.system.objectives) > 1
+        if space.system.variables:
+            if not several:
+                return continuous.improve_optimum(run, genes)
+            continuous.improve_front(run, genes)
+            return self._some(run, len(genes))
+
+        unexplored = np.flatnonzero(~archive.explored) if len(archive) else np.zeros(0, int)
+        if (space.system.uses_mttf or space._model.pooled) and len(unexplored):
+            # The tables do not tell the whole story here, so some neighbours are evaluated in full.
+            rows = rng.permutation(unexplored)[:20]
+            run.evaluate(np.vstack([continuous.neighbours(space, g, 60, rng) for g in archive.genes[rows]]))
+        if several and len(archive) and len(space._linear.axes):
+            exchange.explore_front(run, self.rounds)
+            return self._some(run, len(genes))
+        starts = genes[rng.permutation(len(genes))[: 2 if run._budget < 1e7 else 6]]
+        if len(archive) and len(unexplored := np.flatnonzero(~archive.explored)[:20]):
+            starts = np.vstack([archive.genes[unexplored], starts])
+            archive.explored[unexplored] = True
+        return exchange.descend(run, starts)[-10:]
+
+    @staticmethod
+    def _some(run: Run, population: int) -> Floats:
+        if not len(run._archive):
+            return np.zeros((0, run.space.genes))
+        return run._archive.genes[run.rng.permutation(len(run._archive))[: 1 + population // 4]]

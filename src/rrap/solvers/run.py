@@ -1,0 +1,100 @@
+"""One run of an algorithm: what it may use, and what it has found."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rrap.arrays import Floats
+from rrap.model import System
+from rrap.plugins.search import Algorithm, ConstraintHandler, Context
+from rrap.problem.scoring import Scores
+from rrap.problem.space import Space
+from rrap.solvers.archive import Archive
+
+
+class Stop(BaseException):
+    """The run is out of time or evaluations, or was interrupted. No `except Exception` in a plugin catches it."""
+
+
+class Run:
+    """Names with an underscore are for the built-in solvers only."""
+
+    def __init__(self, system: System, settings: Algorithm, started: float | None = None) -> None:
+        self.rng = np.random.default_rng(settings.seed)
+        self.evaluations = 0
+        self._budget = settings.evaluations or math.inf
+        self._deadline = (started or time.monotonic()) + (settings.time_limit or math.inf)
+        self._interrupted = False
+        self._name = system.algorithm.type
+        self._notes: list[str] = []
+        self._floor: float | None = None
+        """A proven bound on the one objective: the least possible hazard, or resource."""
+        self._checkpoint: str | None = None
+        self._memory: dict[str, Floats] = {}
+        """What a local search remembers between generations; a checkpoint holds it."""
+        self._watch: Callable[[Run, float | None], None] = lambda run, fraction: None
+        self._archive = Archive(system)
+        self.space = Space(system, _hurry=lambda: time.monotonic() > self._deadline)
+
+    @property
+    def _halted(self) -> bool:
+        return self._interrupted or time.monotonic() > self._deadline
+
+    @property
+    def _remaining(self) -> float:
+        return self._budget - self.evaluations
+
+    def _check(self) -> None:
+        """Stops the run if it should, but not before it has one design to show."""
+        if self._archive.closest and (self._halted or self._remaining <= 0):
+            raise Stop
+
+    def _offer(self, genes: Floats) -> Scores:
+        """Archives designs whose evaluation is already counted."""
+        scores = self.space.score(genes)
+        self._archive.add(self.space.tidy(genes), scores)
+        return scores
+
+    def _probe(self, genes: Floats) -> Scores:
+        """Counts designs without archiving them."""
+        self._check()
+        if len(genes) > self._remaining:
+            self.evaluations = int(self._budget)
+            raise Stop
+        self.evaluations += len(genes)
+        return self.space.score(genes)
+
+    def evaluate(self, genes: Any) -> Scores:
+        """Score designs, count them and keep the best. When time or the budget is spent, this ends the search."""
+        self._check()
+        genes = self.space.tidy(genes)
+        if np.isnan(genes).any():
+            raise ValueError("a design has a gene that is NaN")
+        allowed = genes[: int(min(len(genes), self._remaining))]
+        self.evaluations += len(allowed)
+        scores = self._offer(allowed)
+        if len(allowed) < len(genes):
+            raise Stop
+        return scores
+
+    def context(self, generation: int = 0, generations: int | None = None) -> Context:
+        """What operators need at this point. It also moves the progress bar."""
+        progress = min(max(generation / (generations or math.inf), self.evaluations / self._budget), 1.0)
+        self._watch(self, progress)
+        return Context(self.space, self.rng, generation, progress, self._archive.best)
+
+    def minimize(
+        self, algorithm: Any, generations: int | None, handler: ConstraintHandler | None = None
+    ) -> None:
+        """Run any pymoo algorithm, for `generations` or, given None, until the budget of evaluations is spent.
+
+        Its problem has one constraint: the violation that `handler` returns, by default their sum.
+        """
+        from rrap.solvers.driver import drive
+
+        drive(self, algorithm, generations, handler)

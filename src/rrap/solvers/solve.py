@@ -1,0 +1,126 @@
+"""Runs a system's algorithm, and turns its archive into a front."""
+
+from __future__ import annotations
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+import numpy as np
+
+from rrap.errors import InfeasibleError, Interrupted, PluginError
+from rrap.model import Front, System
+from rrap.plugins.create import create
+from rrap.plugins.guard import blame
+from rrap.plugins.registry import current
+from rrap.plugins.search import Algorithm, Proof
+from rrap.problem.space import Designs
+from rrap.solvers.run import Run, Stop
+
+
+class NothingFeasible(InfeasibleError):
+    """Raised bare by `solve`; `diagnose` finds the limit at fault."""
+
+    def __init__(self, run: Run, proven: bool) -> None:
+        super().__init__("no feasible design was found")
+        self.run, self.proven = run, proven
+
+
+@contextmanager
+def _interruptible(run: Run) -> Iterator[None]:
+    """The first Ctrl-C asks the run to stop, since an exception inside a kernel's call can be lost."""
+
+    def ask(*_: object) -> None:
+        if run._interrupted:
+            raise KeyboardInterrupt
+        run._interrupted = True
+
+    ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if ours:
+        signal.signal(signal.SIGINT, ask)
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _gap(run: Run) -> float | None:
+    scores, objectives = run._archive.scores, run.space.system.objectives
+    if run._floor is None or len(objectives) > 1:
+        return None
+    value, floor = float(scores.objectives[0, 0]), run._floor
+    size = abs(value)
+    if objectives == ("reliability",):
+        q, r = float(scores.unreliability[0]), float(scores.reliability[0])
+        value, floor, size = (q, -math.expm1(-floor), q) if q < r else (-r, -math.exp(-floor), r)
+    return max(value - floor, 0.0) / size if size else None
+
+
+def _front(run: Run, settings: Algorithm, proof: Proof, seconds: float) -> Front:
+    system, scores = run.space.system, run._archive.scores
+    by = sorted(range(len(system.objectives)), key=lambda k: system.objectives[k] in ("reliability", "mttf"))
+    order = np.lexsort(scores.objectives[:, by[::-1]].T)
+    scores = scores.take(order)
+    return Front(
+        system=system,
+        designs=Designs(run.space, run._archive.genes[order]),
+        reliability=scores.reliability,
+        unreliability=scores.unreliability,
+        resources=dict(zip(system.resource_names, scores.resources.T, strict=True)),
+        mttf=scores.mttf if system.uses_mttf else None,
+        algorithm=run._name,
+        seed=settings.seed,
+        proven=proof.proven,
+        gap=0.0 if proof.proven else _gap(run) if proof.gap is None else proof.gap,
+        evaluations=int(run.evaluations),
+        seconds=seconds,
+        notes=tuple(run._notes),
+    )
+
+
+def solve(
+    system: System, checkpoint: str | None = None, watch: Callable[[Run, float | None], None] | None = None
+) -> Front:
+    started, settings = time.monotonic(), create(Algorithm, system.algorithm)
+    run = Run(system, settings, started)
+    run._checkpoint, run._watch = checkpoint, watch or run._watch
+    if run.space._linear.hopeless:
+        raise NothingFeasible(run, proven=run.space._complete)
+
+    proof = None
+    with _interruptible(run), blame(settings), suppress(Stop):
+        proof = settings.solve(run)
+    if not isinstance(proof, Proof | None):
+        raise PluginError(
+            f"{current().describe(settings)} returned {type(proof).__name__}, not a Proof or None."
+        )
+    proof = proof or Proof()
+    if not run.space._complete:
+        proof, run._floor = Proof(), None
+        searched = [
+            s.name
+            for s, table in zip(system.subsystems, run.space._tables, strict=True)
+            if not table.complete
+        ]
+        run._notes.append(
+            f"No proof: the options of {', '.join(searched[:5])}{' and others' * (len(searched) > 5)} were searched, "
+            "not all listed. A lower max_units or fewer component types would allow one."
+        )
+    if run._interrupted:
+        proof = Proof(gap=proof.gap)
+        run._notes.append("Interrupted: this is the best so far.")
+    elif run._halted and not proof.proven:
+        run._notes.append("Stopped at the time limit: this is the best so far.")
+    front = _front(run, settings, proof, time.monotonic() - started) if len(run._archive) else None
+    if run._interrupted:
+        raise Interrupted(front)
+    if front is None:
+        raise NothingFeasible(run, proof.proven)
+    return front
