@@ -5,7 +5,18 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rrap.analysis.simulation import Simulation
-    from rrap.api import analyze, build, evaluate, load, optimize, register, simulate, write_csv
+    from rrap.api import (
+        analyze,
+        build,
+        evaluate,
+        load,
+        optimize,
+        register,
+        simulate,
+        write_csv,
+        write_plot,
+        write_report,
+    )
     from rrap.errors import InfeasibleError, InputError, Interrupted, PluginError, RrapError, RrapWarning
     from rrap.model import Design, Evaluation, Front, Option, Switch, System
     from rrap.plugins.hooks import hookimpl
@@ -68,11 +79,13 @@ __all__ = [
     "register",
     "simulate",
     "write_csv",
+    "write_plot",
+    "write_report",
 ]
 
 # Imported on first use, so that `import rrap` costs nothing.
 _HOMES = {
-    "api": "analyze build evaluate load optimize register simulate write_csv",
+    "api": "analyze build evaluate load optimize register simulate write_csv write_plot write_report",
     "errors": "InfeasibleError InputError Interrupted PluginError RrapError RrapWarning",
     "model": "Design Evaluation Front Option Switch System",
     "analysis.simulation": "Simulation",

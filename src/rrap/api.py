@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from rrap.errors import InputError, Place
 from rrap.io import resources
 from rrap.io.nodes import Faults, from_data
+from rrap.io.output import check_outputs
 from rrap.io.problem import TABLE_SUFFIXES, build_problem, load_problem
 from rrap.io.specs import parse_spec
 from rrap.io.text import Source, warn
@@ -117,10 +118,7 @@ def optimize(
     `time_limit`. Raises `InfeasibleError` if no design meets the limits, and `Interrupted` on Ctrl-C.
     """
     system = configure(adjust(system, objectives, min, max, pessimistic), algorithm, **settings)
-    if checkpoint is not None:
-        from rrap.io.output import check_outputs
-
-        check_outputs({"the checkpoint": checkpoint}, [path for path, _ in system.sources])
+    check_outputs({"the checkpoint": checkpoint}, system)
     return search(system, checkpoint)
 
 
@@ -200,8 +198,23 @@ def write_csv(front: Front, path: FilePath) -> None:
     """Write the front as `rrap optimize` does: whole, or not at all."""
     from rrap.atomic import replacing
     from rrap.io.front_csv import write_front
-    from rrap.io.output import check_outputs
 
-    check_outputs({"the front": path}, [source for source, _ in front.system.sources])
+    check_outputs({"the front": path}, front.system)
     with replacing(path) as file:
         write_front(front, file)
+
+
+def write_plot(front: Front, path: FilePath) -> None:
+    """Draw the front as PNG, SVG or PDF, by the name's ending."""
+    from rrap.io import plot
+
+    check_outputs({"the plot": path}, front.system)
+    plot.write_plot(front, path)
+
+
+def write_report(front: Front, path: FilePath) -> None:
+    """Write the front and its designs as one HTML file that works offline."""
+    from rrap.io import report
+
+    check_outputs({"the report": path}, front.system)
+    report.write_report(front, path)

@@ -1,1 +1,92 @@
-"""The command line: arguments, progress and messages."""
+"""The command line: arguments, progress and messages. Each command imports what it needs when it runs."""
+
+from __future__ import annotations
+
+import io
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+import rrap
+from rrap.cli import analyze, compare, evaluate, init, optimize, plugins, simulate, validate
+from rrap.errors import InfeasibleError, RrapError, RrapWarning
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    optimize.optimize,
+    evaluate.evaluate,
+    validate.validate,
+    analyze.analyze,
+    simulate.simulate,
+    compare.compare,
+    plugins.plugins,
+    init.init,
+):
+    app.command()(command)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"rrap {rrap.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Reliability-redundancy allocation: which components, how many, and in what arrangement."""
+
+
+def _dispatch(arguments: list[str] | None) -> int:
+    try:
+        app(arguments, prog_name="rrap")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except RrapError as error:
+        lines = str(error).splitlines()
+        print(
+            *([f"error: {line}" for line in lines] if hasattr(error, "faults") else [f"error: {error}"]),
+            sep="\n",
+            file=sys.stderr,
+        )
+        return 3 if isinstance(error, InfeasibleError) else 2
+    except MemoryError:
+        print("error: out of memory. Lower max_units, or use fewer component types.", file=sys.stderr)
+        return 2
+    except (KeyboardInterrupt, SystemError) as error:
+        # Ctrl-C during a kernel's return comes out as a SystemError.
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, KeyboardInterrupt):
+            cause = cause.__cause__ or cause.__context__
+        if cause is None:
+            raise
+        return 130
+    return 0
+
+
+def main(arguments: list[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    shown: set[str] = set()
+
+    def show(message: object, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", RrapWarning)
+        warnings.showwarning = show
+        return _dispatch(arguments)

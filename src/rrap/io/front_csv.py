@@ -57,7 +57,9 @@ def _figures(system: System) -> list[str]:
 
 def _design_columns(system: System) -> list[str]:
     """A header for each subsystem and then each variable, set apart from any other of the same name."""
-    taken = {name.casefold() for name in ("reliability", "unreliability", "mttf", *system.resource_names)}
+    taken = {
+        name.casefold() for name in ("reliability", "unreliability", "mttf", "proven", *system.resource_names)
+    }
     names = []
     for name in (*(subsystem.name for subsystem in system.subsystems), *(v.name for v in system.variables)):
         while name.casefold() in taken:
@@ -98,10 +100,13 @@ def write_front(front: Front, file: TextIO) -> None:
             *(as_number(column[index]) for column in columns),
             *(cell(subsystem, design.subsystems[subsystem.name]) for subsystem in system.subsystems),
             *(as_number(design.variables[variable.name]) for variable in system.variables),
+            "true" if front.proven else "false",
         ]
 
     write_rows(
-        file, _figures(system) + _design_columns(system), (row(*item) for item in enumerate(front.designs))
+        file,
+        [*_figures(system), *_design_columns(system), "proven"],
+        (row(*item) for item in enumerate(front.designs)),
     )
 
 

@@ -16,6 +16,7 @@ from rrap.limits import MAX_NESTING, MAX_VALUES
 from rrap.plugins.registry import canonical
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,17}(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _MOST_FAULTS = 100
 
@@ -88,7 +89,10 @@ class Node:
 
     def name(self) -> str:
         """Text on one line."""
-        return " ".join(self.text().split())
+        name = " ".join(self.text().split())
+        if _CONTROL.search(name):
+            raise self.error("a name cannot hold control characters. Retype it.")
+        return name
 
     def number(self, low: float | None = None, high: float | None = None) -> float:
         text = self.text("a number")

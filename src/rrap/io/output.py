@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from rrap.atomic import is_stream, probe
 from rrap.errors import InputError
+from rrap.model import System
 
 
 def _same(first: str, second: str) -> bool:
@@ -16,9 +17,9 @@ def _same(first: str, second: str) -> bool:
         return os.path.realpath(first) == os.path.realpath(second)
 
 
-def check_outputs(outputs: Mapping[str, str | os.PathLike[str] | None], inputs: Iterable[str]) -> None:
+def check_outputs(outputs: Mapping[str, str | os.PathLike[str] | None], *systems: System) -> None:
     """`outputs` maps what the user would call each output to its path, or to None."""
-    taken = dict.fromkeys(inputs, "an input file")
+    taken = {path: "an input file" for system in systems for path, _ in system.sources}
     for role, given in outputs.items():
         if given is None or is_stream(path := os.fspath(given)):
             continue

@@ -121,7 +121,7 @@ def find_resources(
     _check_keys(components, plain, counts, faults)
     for resource in resources:
         with faults:
-            if canonical(resource.name) in RESERVED:
+            if canonical(resource.name) in (*RESERVED, "proven"):
                 mend = "Rename it; a component's chance of failure is given by 'reliability' or 'lifetime'."
                 raise InputError(f"'{resource.name}' cannot be a resource. {mend}", resource.place)
             if resource.formula:

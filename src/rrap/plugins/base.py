@@ -20,15 +20,31 @@ class Plugin(BaseModel):
     """A pydantic model: its fields are the parameters that a problem file may give."""
 
     model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, protected_namespaces=()
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        defer_build=True,
+        validate_default=True,
+        protected_namespaces=(),
     )
     kind: ClassVar[str]
 
     @field_validator("*", mode="before")
     @classmethod
-    def _true_is_not_one(cls, value: Any, info: ValidationInfo) -> Any:
-        if _holds_bool(value):
-            allowed = mentions(cls.model_fields[info.field_name or ""].annotation)
-            if bool not in allowed and Any not in allowed:
-                raise ValueError("true or false is not a value here")
+    def _prepare(cls, value: Any, info: ValidationInfo) -> Any:
+        """A parameter that is itself a plugin may be given by name. And true is not 1."""
+        allowed = mentions(cls.model_fields[info.field_name or ""].annotation)
+        if kind := plugin_kind(allowed):
+            from rrap.plugins.create import nested
+
+            return nested(kind, value)
+        if _holds_bool(value) and bool not in allowed and Any not in allowed:
+            raise ValueError("true or false is not a value here")
         return value
+
+
+def plugin_kind(annotations: list[Any]) -> type[Plugin] | None:
+    """The first that is the base class of a kind, such as `Crossover`."""
+    return next(
+        (a for a in annotations if isinstance(a, type) and issubclass(a, Plugin) and "kind" in vars(a)), None
+    )

@@ -9,9 +9,9 @@ from pydantic import ValidationError
 
 from rrap.errors import Fault, InputError, Place, suggest
 from rrap.model import Spec
-from rrap.plugins.base import Plugin, mentions
+from rrap.plugins.base import Plugin, mentions, plugin_kind
 from rrap.plugins.catalogue import provider
-from rrap.plugins.registry import KINDS, canonical, current
+from rrap.plugins.registry import canonical, current
 
 P = TypeVar("P", bound=Plugin)
 Path: TypeAlias = tuple[str | int, ...]
@@ -55,10 +55,9 @@ def _create(base: type[P], spec: Spec) -> P:
     mistakes: list[tuple[Path, str]] = []
     for name, value in spec.parameters.items():
         field = cls.model_fields.get(name)
-        kinds = [kind for kind in KINDS.values() if field and kind in mentions(field.annotation)]
         try:
-            if kinds:
-                parameters[name] = _nested(kinds[0], value)
+            if field and (kind := plugin_kind(mentions(field.annotation))):
+                parameters[name] = nested(kind, value)
         except SpecError as error:
             mistakes += [((name, *path), text) for path, text in error.mistakes]
             del parameters[name]
@@ -71,7 +70,7 @@ def _create(base: type[P], spec: Spec) -> P:
     return instance
 
 
-def _nested(base: type[Plugin], value: Any) -> Plugin | None:
+def nested(base: type[Plugin], value: Any) -> Plugin | None:
     if isinstance(value, base):
         return value
     if value is None or value is False or (isinstance(value, str) and canonical(value) in ("none", "off")):

@@ -6,6 +6,7 @@ import importlib
 import os
 import pkgutil
 import re
+import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ from rrap.plugins import hooks, models, search
 from rrap.plugins.base import Plugin
 
 CORE = "rrap-opt"
+_LOCK = threading.RLock()
 KINDS: dict[str, type[Plugin]] = {
     base.kind: base
     for base in (
@@ -98,9 +100,12 @@ class Registry:
         return [Entry(kind, canonical(name), package, item) for o in offers for name, item in o.items()]
 
     def _load_installed(self) -> None:
-        if not self._pending:
-            return
-        self._pending = False
+        with _LOCK:
+            if self._pending:
+                self._pending = False
+                self._load_entry_points()
+
+    def _load_entry_points(self) -> None:
         from importlib.metadata import entry_points
 
         setting = os.environ.get("RRAP_PLUGINS")
@@ -133,6 +138,15 @@ class Registry:
         self._load_installed()
         return sorted(self._entries[kind])
 
+    @property
+    def packages(self) -> list[str]:
+        """Those loaded so far."""
+        return list(
+            dict.fromkeys(
+                e.package for named in self._entries.values() for found in named.values() for e in found
+            )
+        )
+
     def describe(self, plugin: Plugin) -> str:
         """The kind, name and package of an instance, for a message."""
         entries = (entry for named in self._entries[plugin.kind].values() for entry in named)
@@ -145,9 +159,10 @@ _current: Registry | None = None
 
 def current() -> Registry:
     global _current
-    if _current is None:
-        _current = Registry()
-    return _current
+    with _LOCK:
+        if _current is None:
+            _current = Registry()
+        return _current
 
 
 @contextmanager

@@ -19,7 +19,7 @@ class Instance:
 
     def __init__(self, system: System, design: Design) -> None:
         self.system, self.design = system, design
-        self.model = SystemModel(system)
+        self.model = SystemModel(system, max(option.units for option in design.subsystems.values()))
         self.values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
         self.tables = [
             Table.of(model, Options.of(model.subsystem, design.subsystems[model.subsystem.name]), self.values)

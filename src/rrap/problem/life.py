@@ -45,12 +45,13 @@ class LifeGrid:
         return np.where(reliability[:, 0] > 1e-7, np.inf, terms.sum(axis=1))
 
 
-def life_grid(subsystems: Sequence[SubsystemModel], extremes: Floats, mission_time: float) -> LifeGrid:
+def life_grid(
+    subsystems: Sequence[SubsystemModel], extremes: Floats, mission_time: float, most: int
+) -> LifeGrid:
     """From when the system has hardly begun to fail until every chain of spares has, finely enough for both."""
-    first, last, steepest, most = 0.0, -100.0, 1.0, 1
+    first, last, steepest = 0.0, -100.0, 1.0
+    most = max(most, *(model.subsystem.max_units or 64 for model in subsystems))
     for model in subsystems:
-        units = model.subsystem.max_units or 64
-        most = max(most, units)
         for part in model.parts:
             for values in extremes if part.columns else extremes[:1]:
                 aged = part.units(values[None]).aged(np.exp(_SPAN))
@@ -59,7 +60,7 @@ def life_grid(subsystems: Sequence[SubsystemModel], extremes: Floats, mission_ti
                     continue
                 first = min(first, _SPAN[np.argmax(cdf >= 0.5)] - 18, _SPAN[np.argmax(cdf >= 1e-6)])
                 end = _SPAN[np.argmax(cdf >= 1 - 1e-14)] if cdf[-1] >= 1 - 1e-14 else _SPAN[-1]
-                last = max(last, end + math.log(units))
+                last = max(last, end + math.log(most))
                 steepest = max(steepest, _steepness(cdf, aged.lifetimes[0] if aged.lifetimes else None))
     last = max(last, first + 20)
     # Powers of two, so that the times lie on the lattice of the general kernel.

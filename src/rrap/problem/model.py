@@ -17,8 +17,9 @@ from rrap.reliability.diagram import diagram_of
 
 
 class SystemModel:
-    def __init__(self, system: System) -> None:
-        self.system = system
+    def __init__(self, system: System, units: int = 0) -> None:
+        """`units` is the most in any subsystem, where a given design may exceed max_units."""
+        self.system, self._units = system, units
         self.diagram = diagram_of(system)
         self.scale = Scale(system.variables)
         columns = {variable.name: index for index, variable in enumerate(system.variables)}
@@ -37,7 +38,7 @@ class SystemModel:
 
     @cached_property
     def life(self) -> LifeGrid:
-        return life_grid(self.subsystems, self.extremes, self.system.mission_time)
+        return life_grid(self.subsystems, self.extremes, self.system.mission_time, self._units)
 
     @cached_property
     def extremes(self) -> Floats:
@@ -48,6 +49,17 @@ class SystemModel:
             for bit, column in enumerate(part.columns.values()):
                 genes[:-1, column] = (np.arange(2**widest) >> bit) & 1
         return self.scale.values(genes)
+
+    def check_formulas(self, most_units: list[int]) -> None:
+        """Raises the error that a search would, for a formula that is not finite at some count or extreme."""
+        for model, most in zip(self.subsystems, most_units, strict=True):
+            counts = np.arange(
+                1 if model.subsystem.mixing and len(model.parts) > 1 else model.subsystem.min_units, most + 1
+            )
+            for resource in (resource for resource in self.system.resources if resource.formula):
+                for part in model.parts:
+                    for values in self.extremes if part.columns else self.extremes[:1]:
+                        part.use(resource, counts, part.stated(values[None]))
 
     @cached_property
     def ceilings(self) -> Floats:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from rrap.arrays import Floats
-from rrap.model import Subsystem, Switch, System
+from rrap.model import Subsystem, System
 from rrap.plugins.create import create
 from rrap.plugins.guard import blame, probabilities
 from rrap.plugins.models import Redundancy
@@ -61,9 +60,8 @@ class SubsystemModel:
             rows = np.flatnonzero(options.redundancy == index)
             if len(rows):
                 own = batch if len(rows) == len(options) else batch.take(rows)
-                own = own if rule.uses_switch else replace(own, switch=Switch())
                 with blame(rule):
-                    result[rows] = probabilities(rule, compute(rule, own), (len(rows), *width))
+                    result[rows] = probabilities(rule, compute(rule, own.seen_by(rule)), (len(rows), *width))
         return result
 
     def unreliability(self, options: Options, batch: Batch) -> Floats:

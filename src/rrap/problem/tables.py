@@ -64,6 +64,16 @@ def shapes_of(model: SubsystemModel, most: int) -> list[Shape]:
     return shapes
 
 
+def _one_plain_unit(table: Table) -> Table:
+    """One unit alone is usually the same under every redundancy type; the first listed stands for all."""
+    single = np.flatnonzero(table.options.units == 1)
+    keys = np.column_stack(
+        [table.options.active[single], np.log(table.unreliability[single] + 1e-300).round(11)]
+    )
+    firsts = single[np.unique(keys, axis=0, return_index=True)[1]]
+    return table.take(np.union1d(firsts, np.flatnonzero(table.options.units > 1)))
+
+
 class _Builder:
     def __init__(self, model: SystemModel, hurry: Callable[[], bool]) -> None:
         self.model, self.hurry, self.room = model, hurry, Room(model)
@@ -97,15 +107,12 @@ class _Builder:
         found = [self._options(index, shape) for shape in shapes_of(model, most)]
         options = Options.join([options for options, _ in found])
         table = Table.of(model, options, self.model.middle, all(complete for _, complete in found))
+        if len(found) > 1:
+            table = _one_plain_unit(table)
         if self.monotone and not model.varies:
-            return table.take(
-                nondominated(self.columns(index, table), np.column_stack([table.use, options.units]))
-            )
-        # One plain unit is the same under every redundancy type.
-        single = np.flatnonzero(options.units == 1)
-        keys = np.column_stack([options.active[single], table.unreliability[single].astype(np.float32)])
-        firsts = single[np.unique(keys, axis=0, return_index=True)[1]]
-        return table.take(np.union1d(firsts, np.flatnonzero(options.units > 1)))
+            tiebreak = np.column_stack([table.use, table.options.units])
+            return table.take(nondominated(self.columns(index, table), tiebreak))
+        return table
 
     def _effort(self, model: SubsystemModel, rule: Redundancy, shape: Shape) -> int:
         """How many options are worth computing, given what one costs."""

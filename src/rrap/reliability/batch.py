@@ -82,6 +82,9 @@ class Batch:
         stretch = np.broadcast_to(factor if self.stretch is None else self.stretch * factor, len(self))
         return replace(self, types=[units.aged(factor) for units in self.types], stretch=stretch)
 
+    def seen_by(self, rule: Redundancy) -> Batch:
+        return self if rule.uses_switch or self.switch.type == "perfect" else replace(self, switch=Switch())
+
     def as_one_unit(self, k: int) -> Batch:
         types = [units.aged(np.array([float(k)])) for units in self.types]
         return replace(self, types=types, active=self.active // k)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import hashlib
 import json
 import os
 import time
@@ -17,6 +16,8 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.atomic import replacing
 from rrap.errors import InputError, Place
+from rrap.model import Spec
+from rrap.model.fingerprint import fingerprint
 from rrap.solvers.run import Run
 
 FORMAT = 1
@@ -31,25 +32,11 @@ class Snapshot:
     normalisation: Mapping[str, Floats]
 
 
-def _plain(value: Any) -> Any:
-    """Fields at their defaults are left out, so that a field added later changes no fingerprint."""
-    if dataclasses.is_dataclass(value):
-        fields = [field for field in dataclasses.fields(value) if field.compare]
-        return {f.name: _plain(getattr(value, f.name)) for f in fields if getattr(value, f.name) != f.default}
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
-
-
-def _digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
-
-
 class Checkpoint:
     def __init__(self, path: str, run: Run) -> None:
         self.path, self.run, self._next = path, run, 0.0
         system = run.space.system
-        problem = {key: value for key, value in _plain(system).items() if key not in ("name", "algorithm")}
+        problem = dataclasses.replace(system, name="", algorithm=Spec("auto"))
         # Genes are indices, so they mean the same only in the same tables.
         tables = [
             (t.options.redundancy.tolist(), t.options.active.tolist(), t.options.spares.tolist())
@@ -61,9 +48,9 @@ class Checkpoint:
             if k not in ("time_limit", "generations", "seed")
         }
         self.identity = {
-            "problem": _digest([problem, tables]),
-            "algorithm or seed": _digest(
-                [run._name, _plain(settings), system.algorithm.parameters.get("seed", 1)]
+            "problem": fingerprint([problem, tables]),
+            "algorithm or seed": fingerprint(
+                [run._name, settings, system.algorithm.parameters.get("seed", 1)]
             ),
         }
 

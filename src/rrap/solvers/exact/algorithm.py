@@ -101,7 +101,8 @@ def attempt(
         why = "the machine ran out of memory"
     try:
         run._archive.thin = True
-        effort.warm_up()
+        if not (run._interrupted and len(run._archive)):
+            effort.warm_up()
     finally:
         run._budget = budget
     return why

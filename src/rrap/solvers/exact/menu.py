@@ -93,8 +93,7 @@ class Whole:
             high[k] = np.floor((np.floor(high[k] * factor + give) - least.sum()) / step)
             self.unit[k], self.base[k] = step / factor, least.sum() / factor
         self.menus = [
-            Menu(linear.unreliability[a:b], use[a:b], s)
-            for s, (a, b) in enumerate(pairwise(starts))
+            Menu(linear.unreliability[a:b], use[a:b], s) for s, (a, b) in enumerate(pairwise(starts))
         ]
         self.most = np.append(np.inf, np.maximum.reduceat(use, starts[:-1]).sum(axis=0))
         high[high >= self.most] = np.inf

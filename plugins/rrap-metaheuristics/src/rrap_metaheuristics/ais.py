@@ -1,0 +1,26 @@
+import numpy as np
+from pydantic import Field
+
+from rrap_metaheuristics.frame import Metaheuristic, Steps, World
+
+
+class Ais(Metaheuristic):
+    """An artificial immune system: clonal selection with a memory that is kept diverse."""
+
+    selected: int = Field(25, ge=1)
+    clones: int = Field(4, ge=1)
+    crossover_rate: float = Field(0.5, ge=0, le=1)
+    similarity: float = Field(0.004, ge=0)
+    """Antibodies with the same options, and variables this close, are too alike to both stay."""
+
+    def search(self, world: World) -> Steps:
+        memory = yield world.random(world.size)
+        while True:
+            x = np.repeat(memory.best(self.selected).x, self.clones, axis=0)
+            crossed = world.chance(self.crossover_rate, len(x), 1) & world.chance(0.5, *x.shape)
+            pool = (memory + (yield world.nudge(np.where(crossed, world.rng.permutation(x), x)))).best(None)
+
+            tidy = world.space.tidy(pool.x)
+            alike = np.abs(tidy[:, None] - tidy).max(axis=2) <= self.similarity
+            memory = pool[~np.tril(alike, -1).any(axis=1)].best(world.size)
+            yield None

@@ -1,0 +1,49 @@
+"""Turns a metaheuristic's generator into a pymoo algorithm."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+
+from rrap_metaheuristics.frame import Group, Metaheuristic, World
+
+
+class Engine(Algorithm):
+    def __init__(self, method: Metaheuristic) -> None:
+        super().__init__()
+        self.method, self.least = method, np.inf
+
+    def _initialize_infill(self) -> Any:
+        size = max(self.method.population or self.method.usual_population, 4)
+        self.steps = self.method.search(
+            World(self.problem.space, self.problem.xl, self.problem.xu, self.random_state, size)
+        )
+        self.asked = next(self.steps)
+        return self._infill()
+
+    def _infill(self) -> Any:
+        assert self.asked is not None
+        return Population.new(X=np.clip(self.asked, self.problem.xl, self.problem.xu))
+
+    def _initialize_advance(self, infills: Any = None, **kwargs: Any) -> None:
+        self._advance(infills)
+
+    def _advance(self, infills: Any = None, **kwargs: Any) -> bool:
+        """Returns whether a generation ended."""
+        x, objective, limits = (
+            np.array([getattr(member, name) for member in infills], float) for name in "XFG"
+        )
+        violation = np.maximum(limits, 0).sum(axis=1)
+        # arcsinh keeps the order of the objective and stays below 1,000.
+        cost = np.where(violation > 0, 1000 + np.log1p(violation), np.arcsinh(objective[:, 0]))
+        if cost.min() < self.least:
+            self.least, self.opt = cost.min(), infills[[cost.argmin()]]
+        self.pop, self.asked, ended = infills, self.steps.send(Group(x, cost)), False
+        while self.asked is None or not len(self.asked):
+            ended |= self.asked is None
+            self.asked = self.steps.send(Group(x[:0], cost[:0]))
+        return ended
+
+    def _set_optimum(self) -> None:
+        """`_advance` keeps the best design seen."""

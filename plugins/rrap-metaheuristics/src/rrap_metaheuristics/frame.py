@@ -1,0 +1,126 @@
+"""What the algorithms share. Each is a generator that yields genes to have them evaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+
+import rrap
+
+
+@dataclass
+class Group:
+    """Evaluated designs. A smaller cost is better, and any feasible design costs less than any infeasible one."""
+
+    x: np.ndarray
+    cost: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+    def __getitem__(self, rows: Any) -> Group:
+        return Group(self.x[rows], self.cost[rows])
+
+    def __setitem__(self, rows: Any, other: Group) -> None:
+        self.x[rows], self.cost[rows] = other.x, other.cost
+
+    def __add__(self, other: Group) -> Group:
+        return Group(np.vstack([self.x, other.x]), np.append(self.cost, other.cost))
+
+    def best(self, count: int | None = 1) -> Group:
+        return self[np.argsort(self.cost, kind="stable")[:count]]
+
+    @property
+    def fitness(self) -> np.ndarray:
+        """By rank: 1 for the best, down to 1 / size."""
+        return 1 - np.argsort(np.argsort(self.cost, kind="stable")) / len(self)
+
+    def challenge(self, rivals: Group, rows: np.ndarray | None = None) -> np.ndarray:
+        """Each rival replaces the member in its row if it is better. Returns which did."""
+        rows = np.arange(len(self)) if rows is None else rows
+        won = rivals.cost < self.cost[rows]
+        # Of several rivals for one row, the best is written last.
+        order = np.flatnonzero(won)[np.argsort(-rivals.cost[won])]
+        self[rows[order]] = rivals[order]
+        return won
+
+
+@dataclass(frozen=True)
+class World:
+    space: rrap.Space
+    low: np.ndarray
+    high: np.ndarray
+    rng: np.random.Generator
+    size: int
+    """Of the population."""
+
+    @property
+    def span(self) -> np.ndarray:
+        return self.high - self.low
+
+    def random(self, count: int) -> np.ndarray:
+        return self.low + self.span * self.rng.random((count, len(self.low)))
+
+    def chance(self, probability: Any, *shape: int) -> np.ndarray:
+        return self.rng.random(shape) < probability
+
+    def one_gene(self, count: int) -> np.ndarray:
+        """A mask with one random gene in each row."""
+        return np.arange(len(self.low)) == self.rng.integers(len(self.low), size=(count, 1))
+
+    def nudge(self, x: np.ndarray) -> np.ndarray:
+        """A neighbour: one gene, and each other with a small chance, moves on a random scale."""
+        moved = self.one_gene(len(x)) | self.chance(1.5 / x.shape[1], *x.shape)
+        scale = np.where(
+            np.arange(x.shape[1]) < self.space.subsystems, 0.7, 0
+        ) + self.span * 10 ** self.rng.uniform(-2.7, -1, x.shape)
+        return x + moved * scale * self.rng.normal(size=x.shape)
+
+    def tournament(self, group: Group, count: int, rivals: int = 2) -> Group:
+        drawn = self.rng.integers(len(group), size=(count, rivals))
+        return group[drawn[np.arange(count), group.cost[drawn].argmin(axis=1)]]
+
+    def roulette(self, weights: np.ndarray, shape: Any) -> np.ndarray:
+        return self.rng.choice(len(weights), shape, p=weights / weights.sum())
+
+    def blend(self, group: Group, count: int, probability: float) -> np.ndarray:
+        """Children by arithmetic crossover of tournament winners."""
+        mother, father = (self.tournament(group, count).x for _ in range(2))
+        return mother + self.chance(probability, count, 1) * self.rng.random((count, 1)) * (father - mother)
+
+
+Steps: TypeAlias = Generator[np.ndarray | None, Group, None]
+"""Yields genes and gets them back evaluated; a bare `yield` ends a generation."""
+
+
+def handler(name: str) -> Any:
+    """rrap makes the handler from its name when the algorithm is created."""
+    return name
+
+
+class Metaheuristic(rrap.Algorithm):
+    usual_population: ClassVar[int] = 50
+    usual_generations: ClassVar[int] = 300
+    constraint_handler: rrap.ConstraintHandler | None = None
+
+    def search(self, world: World) -> Steps:
+        raise NotImplementedError
+
+    def pymoo(self) -> Any:
+        """As a pymoo algorithm, for `pymoo.optimize.minimize` on a `rrap.AllocationProblem`."""
+        from rrap_metaheuristics.engine import Engine
+
+        return Engine(self)
+
+    def solve(self, run: rrap.Run) -> None:
+        system = run.space.system
+        if len(system.objectives) > 1:
+            raise rrap.InputError(
+                f"{system.algorithm.type} takes one objective. Choose one with --objectives, or use nsga2."
+            )
+        generations = self.generations or (None if self.evaluations else self.usual_generations)
+        # pymoo counts the first population as a generation.
+        run.minimize(self.pymoo(), generations and generations + 1, self.constraint_handler)

@@ -1,0 +1,28 @@
+from typing import ClassVar
+
+from pydantic import Field
+
+from rrap_metaheuristics.frame import Metaheuristic, Steps, World
+
+
+class Sa(Metaheuristic):
+    """Simulated annealing, in several independent chains; a generation is one temperature."""
+
+    usual_population: ClassVar[int] = 40
+    usual_generations: ClassVar[int] = 50
+    temperature: float = Field(0.1, gt=0)
+    """At the start. Energy is about the log of the objective, so this suits any scale."""
+    cooling: float = Field(0.88, gt=0, lt=1)
+    repetitions: int = Field(15, ge=1)
+    growth: float = Field(1.02, ge=1)
+
+    def search(self, world: World) -> Steps:
+        chains = yield world.random(world.size)
+        temperature, repetitions = self.temperature, float(self.repetitions)
+        while True:
+            for _ in range(round(repetitions)):
+                near = yield world.nudge(chains.x)
+                accepted = near.cost - chains.cost < temperature * world.rng.exponential(size=world.size)
+                chains[accepted] = near[accepted]
+            temperature, repetitions = temperature * self.cooling, repetitions * self.growth
+            yield None

@@ -1,0 +1,44 @@
+import numpy as np
+from pydantic import Field
+
+import rrap
+
+
+def lower_bound(space: rrap.Space, target: float) -> np.ndarray:
+    """The options of Albert's method, as Cascaval and Leon improve it, for a series system to reach `target`.
+
+    The weakest subsystems are all raised to one level; the others keep their first option.
+    """
+    tables = [
+        -np.log1p(-np.minimum(space.option_unreliability(s), 1 - 1e-16)) for s in range(space.subsystems)
+    ]
+    plain, allowed = np.array([hazards[0] for hazards in tables]), -np.log(target)
+    strongest = np.argsort(plain)
+    kept = strongest[np.cumsum(plain[strongest]) <= allowed]
+    genes = np.zeros(space.subsystems)
+    for subsystem in strongest[len(kept) :]:
+        level = (allowed - plain[kept].sum()) / (space.subsystems - len(kept))
+        genes[subsystem] = np.argmax(tables[subsystem] <= max(level, tables[subsystem].min()))
+    return genes
+
+
+class Albert(rrap.Sampling):
+    """Starts from Albert's lower bound for a required reliability, and from random steps around it."""
+
+    target: float | None = Field(None, gt=0, lt=1)
+    """By default the problem's min on reliability; without one, targets from 0.5 to 0.9999."""
+
+    def sample(self, size: int, context: rrap.Context) -> np.ndarray:
+        space, rng = context.space, context.rng
+        required = self.target or next(
+            (limit.min for limit in space.system.limits if limit.name == "reliability"), None
+        )
+        targets = [required] * size if required else (1 - np.geomspace(0.5, 1e-4, size)).tolist()
+        bounds = {target: lower_bound(space, target) for target in targets}
+        genes, steps = (
+            space.random(size, rng),
+            rng.choice((-1, 0, 1), (size, space.subsystems), p=(0.1, 0.8, 0.1)),
+        )
+        steps[0] = 0
+        genes[:, : space.subsystems] = np.array([bounds[target] for target in targets]) + steps
+        return genes

@@ -1,0 +1,71 @@
+"""A front as a whole: its knee, and where each design is weak."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rrap.analysis.importance import fussell_vesely
+from rrap.arrays import Floats, Ints
+from rrap.model import Design, Front, Option, System
+from rrap.problem.model import SystemModel
+from rrap.problem.options import Options
+from rrap.problem.scoring import Scorer, minus_log
+from rrap.problem.tables import Table
+
+
+def objective_values(front: Front) -> Floats:
+    """(designs, objectives), all minimised, as the solvers see them."""
+    named = {**front.resources, "reliability": -minus_log(front.unreliability, front.reliability)}
+    if front.mttf is not None:
+        named["mttf"] = -np.log(np.clip(front.mttf, 1e-300, 1e300))
+    return np.column_stack([named[name] for name in front.system.objectives])
+
+
+def knee(front: Front) -> int:
+    """The design with the least sum of objectives, each scaled to its range: the furthest below the chord."""
+    values = objective_values(front)
+    if (
+        (front.unreliability == 0).any()
+        and (front.unreliability > 0).any()
+        and "reliability" in front.system.objectives
+    ):
+        column = values[:, front.system.objectives.index("reliability")]
+        np.maximum(column, column[front.unreliability > 0].min() - 1, out=column)
+    return int(
+        ((values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-300)).sum(axis=1).argmin()
+    )
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Designs by subsystem."""
+
+    options: list[list[Option]]
+    """The distinct options of each subsystem."""
+    choices: Ints
+    """(designs, subsystems): an index into those."""
+    values: Floats
+    unreliability: Floats
+    share: Floats
+    """Fussell-Vesely importance."""
+
+    @classmethod
+    def of(cls, system: System, designs: Sequence[Design]) -> Breakdown:
+        model = SystemModel(system)
+        values = np.array([[design.variables[v.name] for v in system.variables] for design in designs], float)
+        options, tables, choices = [], [], np.empty((len(designs), len(system.subsystems)), np.int64)
+        for index, own in enumerate(model.subsystems):
+            chosen = [design.subsystems[own.subsystem.name] for design in designs]
+            # A front shares one object among the designs that have the same option.
+            distinct = {id(option): option for option in chosen}
+            numbers = {key: number for number, key in enumerate(distinct)}
+            choices[:, index] = [numbers[id(option)] for option in chosen]
+            options.append(list(distinct.values()))
+            tables.append(
+                Table.of(own, Options.join([Options.of(own.subsystem, o) for o in options[-1]]), model.middle)
+            )
+        q = Scorer(model, tables).subsystem_unreliability(choices, values)
+        return cls(options, choices, values, q, np.nan_to_num(fussell_vesely(model.diagram, q)))

@@ -1,0 +1,46 @@
+"""How much each subsystem matters. docs/analysis.md defines the measures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rrap.arrays import Floats
+from rrap.reliability.diagram import Diagram
+
+
+def structural(diagram: Diagram, subsystems: int) -> Floats:
+    return diagram.birnbaum(np.full((1, subsystems), 0.5))[0]
+
+
+def joint_structural(diagram: Diagram, subsystems: int, others: Sequence[int]) -> Floats:
+    """Of each subsystem together with `others`: the mixed derivative of reliability where all are at a half."""
+    failed = np.arange(2 ** len(others))[:, None] >> np.arange(len(others)) & 1
+    q = np.full((len(failed), subsystems), 0.5)
+    q[:, list(others)] = failed
+    return (-1.0) ** failed.sum(axis=1) @ diagram.birnbaum(q)
+
+
+def fussell_vesely(diagram: Diagram, q: Floats) -> Floats:
+    """For each row of `q`, the share of the unreliability that would go if each subsystem never failed."""
+    with np.errstate(invalid="ignore"):
+        return np.minimum(q * diagram.birnbaum(q) / diagram.probabilities(q)[0][:, None], 1.0)
+
+
+def _with_each_at(diagram: Diagram, q: Floats, value: float) -> Floats:
+    parts = []
+    for start in range(0, len(q), 200):
+        rows = np.tile(q, (min(200, len(q) - start), 1))
+        np.fill_diagonal(rows[:, start:], value)
+        parts.append(diagram.probabilities(rows)[0])
+    return np.concatenate(parts)
+
+
+def of_design(diagram: Diagram, q: Floats) -> dict[str, Floats]:
+    total = diagram.probabilities(q[None])[0][0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return {
+            "birnbaum": diagram.birnbaum(q[None])[0],
+            "fussell_vesely": fussell_vesely(diagram, q[None])[0],
+            "risk_achievement_worth": _with_each_at(diagram, q, 1.0) / total,
+            "risk_reduction_worth": total / _with_each_at(diagram, q, 0.0),
+        }

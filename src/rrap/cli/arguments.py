@@ -1,0 +1,99 @@
+"""Arguments that several commands take."""
+
+import functools
+import inspect
+import os
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from rrap.errors import InputError
+
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+DESIGN = "A design file, or a front with --row."
+Row = Annotated[int | None, Option(min=1, metavar="N", help="The row of a front, from 1.")]
+Objectives = Annotated[
+    str | None, Option(metavar="A,B", help="What to optimise: reliability, mttf or resources.")
+]
+Maxima = Annotated[
+    list[str] | None, Option("--max", metavar="NAME=VALUE", help="An upper limit; may be repeated.")
+]
+Minima = Annotated[
+    list[str] | None, Option("--min", metavar="NAME=VALUE", help="A lower limit; may be repeated.")
+]
+
+
+def limits(pairs: list[str] | None) -> dict[str, str]:
+    split = [pair.rpartition("=") for pair in pairs or ()]
+    for name, sign, value in split:
+        if not name:
+            raise InputError(f"write a limit as NAME=VALUE, such as cost=130, not '{sign}{value}'.")
+    return {name.strip(): value for name, _, value in split}
+
+
+def inline(text: str, option: str) -> Any:
+    """A name as it is, or the value in a YAML file or in inline YAML such as '{type: tmr, voter_factor: 80}'."""
+    from rrap.io.nodes import Faults
+    from rrap.io.text import Source
+    from rrap.io.yaml_tree import read_yaml
+
+    is_file = text.lower().endswith((".yaml", ".yml", ".json"))
+    if not is_file and not text.lstrip().startswith(("{", "[")):
+        return text
+    faults = Faults()
+    node = read_yaml(Source.read(text) if is_file else Source(option, os.fsencode(text)), faults)
+    faults.check()
+    return node.at((option.lstrip("-"),)).data()
+
+
+def _system(
+    problem: Annotated[str, Argument(metavar="PROBLEM", help="A problem file, or a table of components.")],
+    objectives: Objectives = None,
+    maxima: Maxima = None,
+    minima: Minima = None,
+    mission_time: Annotated[
+        str | None, Option(metavar="TIME", help="In the unit of the failure rates.")
+    ] = None,
+    redundancy: Annotated[
+        str | None, Option(metavar="TYPE", help="The default type, or several with commas.")
+    ] = None,
+    max_units: Annotated[
+        int | None, Option(metavar="N", help="The default most units in a subsystem.")
+    ] = None,
+    pessimistic: Annotated[
+        bool, Option("--pessimistic", help="Take uncertain failure rates at their worst.")
+    ] = False,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    decimal: Annotated[str | None, Option(metavar="point|comma", help="The table's decimal mark.")] = None,
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")
+    ] = None,
+) -> Any:
+    from rrap import api
+
+    def given(**values: Any) -> dict[str, Any]:
+        return {key: value for key, value in values.items() if value is not None and value != {}}
+
+    kinds = redundancy and inline(redundancy, "--redundancy")
+    defaults = given(redundancy=kinds.split(",") if isinstance(kinds, str) else kinds, max_units=max_units)
+    table = given(sheet=sheet, decimal=decimal, encoding=encoding)
+    system = api.load(
+        problem, **given(objectives=objectives, mission_time=mission_time, defaults=defaults, table=table)
+    )
+    return api.adjust(system, None, limits(minima), limits(maxima), pessimistic or None)
+
+
+def takes_system(command: Callable[..., None]) -> Callable[..., None]:
+    """Replaces a command's first parameter with the problem file and the options that adjust it."""
+    problem, *shared = inspect.signature(_system).parameters.values()
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @functools.wraps(command)
+    def wrapper(**values: Any) -> None:
+        system = _system(**{parameter.name: values.pop(parameter.name) for parameter in (problem, *shared)})
+        command(system, **values)
+
+    wrapper.__signature__ = inspect.Signature([problem, *own, *shared])  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in (problem, *own, *shared)}
+    return wrapper

@@ -1,0 +1,56 @@
+"""Results to standard output, progress to standard error. Users' text is never read as markup."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
+
+
+def print_json(value: Mapping[str, Any]) -> None:
+    """JSON has no infinity, so that is the text "inf"; an undefined value is null."""
+    print(json.dumps(_strict(value), indent=2))
+
+
+def table(header: Sequence[str] | None, rows: Iterable[Sequence[object]], most: int = 60) -> str:
+    """Aligned columns that are never wrapped or cut, so that they can be piped."""
+    from rich.cells import cell_len
+
+    lines = [[f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
+    rest = [f"  ... and {len(lines) - most:,} more; --json has them all"] if len(lines) > most else []
+    lines = [list(header), *lines[:most]] if header else lines[:most]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    padded = (
+        "  ".join(c + " " * (w - cell_len(c)) for c, w in zip(line, widths, strict=True)) for line in lines
+    )
+    return "\n".join([*(f"  {line}".rstrip() for line in padded), *rest])
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[..., None]]:
+    """Yields a function of the fraction done (None if unknown) and a new label. Only a terminal gets a bar."""
+    if not sys.stderr.isatty():
+        yield lambda *_: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+
+        def update(fraction: float | None, text: str | None = None) -> None:
+            bar.update(task, total=None if fraction is None else 1.001, completed=fraction, description=text)
+
+        yield update

@@ -1,0 +1,1 @@
+"""Algorithms by problems by seeds, under one budget."""

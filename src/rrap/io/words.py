@@ -1,0 +1,43 @@
+"""Figures as a person would say them."""
+
+import math
+
+from rrap.model import Front
+
+
+def amount(value: float) -> str:
+    return f"{value:,.8g}" if abs(value) < 1e8 else f"{value:,.0f}" if abs(value) < 1e15 else f"{value:.6g}"
+
+
+def reliability(value: float, unreliability: float) -> str:
+    """With enough digits to show three of the unreliability."""
+    if 0 < unreliability < 1e-12:
+        return f"1 - {unreliability:.3g}"
+    digits = max(6, 2 - math.floor(math.log10(unreliability))) if unreliability else 0
+    return f"{value:.{digits}f}" if value > 1e-3 else f"{value:.4g}"
+
+
+def odds(unreliability: float) -> str:
+    if not unreliability:
+        return "never fails"
+    if unreliability > 0.1:
+        return f"fails in {unreliability:.0%} of missions"
+    missions = float(f"{1 / max(unreliability, 1e-300):.3g}")
+    return (
+        f"fails once in {missions:,.0f} missions"
+        if missions < 1e10
+        else f"fails once in {missions:.3g} missions"
+    )
+
+
+def count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+
+
+def verdict(front: Front) -> str:
+    if front.proven:
+        several = len(front.system.objectives) > 1
+        return "Proven: this is the complete front." if several else "Proven: no design is better."
+    if front.gap is None:
+        return "Not proven: better designs may exist."
+    return f"Not proven: a better design may exist, but by at most {100 * front.gap:.3g}%."

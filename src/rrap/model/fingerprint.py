@@ -1,0 +1,21 @@
+"""A hash of what a value means, whatever file it came from."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+
+def _plain(value: Any) -> Any:
+    """Fields at their defaults are left out, so that a field added later changes no fingerprint."""
+    if dataclasses.is_dataclass(value):
+        fields = [field for field in dataclasses.fields(value) if field.compare]
+        return {f.name: _plain(getattr(value, f.name)) for f in fields if getattr(value, f.name) != f.default}
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def fingerprint(value: Any) -> str:
+    return hashlib.sha256(json.dumps(_plain(value), sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,30 @@
+"""Conformance suites. A plugin's tests inherit one and set `plugin` to an instance:
+
+class TestMine(rrap.testing.MutationSuite):
+    plugin = Mine(rate=0.2)
+"""
+
+from rrap.testing.models import LifetimeSuite, RedundancySuite
+from rrap.testing.search import (
+    AlgorithmSuite,
+    ConstraintHandlerSuite,
+    CrossoverSuite,
+    LocalSearchSuite,
+    MutationSuite,
+    RepairSuite,
+    SamplingSuite,
+    SelectionSuite,
+)
+
+__all__ = [
+    "AlgorithmSuite",
+    "ConstraintHandlerSuite",
+    "CrossoverSuite",
+    "LifetimeSuite",
+    "LocalSearchSuite",
+    "MutationSuite",
+    "RedundancySuite",
+    "RepairSuite",
+    "SamplingSuite",
+    "SelectionSuite",
+]

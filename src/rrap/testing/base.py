@@ -1,0 +1,80 @@
+"""What every suite checks, and the small systems that they search."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import SimpleNamespace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from rrap import api
+from rrap.model import Front, Spec, System
+from rrap.plugins.base import Plugin
+from rrap.plugins.hooks import hookimpl
+from rrap.plugins.registry import isolated
+
+NAME = "under_test"
+
+
+def sample_systems(objectives: list[str]) -> list[System]:
+    """Mixed types under two limits; a network with variables; and a single subsystem with a single option."""
+    types = [
+        {"name": "A", "reliability": 0.9, "cost": 2, "weight": 3},
+        {"name": "B", "reliability": 0.8, "cost": 1, "weight": 2},
+    ]
+    chosen = [{"name": "A", "reliability": {"min": 0.6, "max": 0.999}, "weight": 2}]
+    shared: dict[str, Any] = {
+        "objectives": objectives,
+        "constraints": {"cost": {"max": 18}, "weight": {"max": 28}},
+    }
+    return [
+        api.build(
+            shared,
+            subsystems=[{"name": name} for name in "abcd"],
+            defaults={"components": types, "max_units": 4},
+        ),
+        api.build(
+            shared,
+            subsystems=[{"name": name} for name in "abc"],
+            defaults={"components": chosen, "max_units": 4},
+            resources={"cost": "0.3 * n / -log(r)"},
+            structure={"series": ["a", {"parallel": ["b", "c"]}]},
+        ),
+        api.build(objectives=objectives, subsystems=[{"name": "a", "components": types[:1], "max_units": 1}]),
+    ]
+
+
+def check_front(front: Front) -> None:
+    for row in {0, len(front) // 2, len(front) - 1}:
+        again = api.evaluate(front.system, front.designs[row])
+        assert again.feasible, f"the front holds a design that is not valid: {again.violations}"
+        np.testing.assert_allclose(again.unreliability, front.unreliability[row], rtol=1e-9)
+
+
+class Suite:
+    plugin: ClassVar[Any]
+    _base: ClassVar[type[Plugin]]
+
+    @contextmanager
+    def _registered(self) -> Iterator[Spec]:
+        """The plugin under a name of its own, whether or not it is installed."""
+        offer = {NAME: type(self.plugin)}
+        with isolated(
+            SimpleNamespace(**{f"rrap_{self._base.kind}": hookimpl(lambda: offer)}), installed=True
+        ):
+            yield Spec(
+                NAME, {name: getattr(self.plugin, name) for name in sorted(self.plugin.model_fields_set)}
+            )
+
+    def test_is_of_its_kind(self) -> None:
+        assert isinstance(self.plugin, self._base), (
+            f"set `plugin` to an instance of rrap.{self._base.__name__}"
+        )
+
+    def test_survives_pickling(self) -> None:
+        assert pickle.loads(pickle.dumps(self.plugin)) == self.plugin, (
+            "parallel runs need a plugin that pickles"
+        )
