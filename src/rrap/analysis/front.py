@@ -25,18 +25,21 @@ def objective_values(front: Front) -> Floats:
 
 
 def knee(front: Front) -> int:
-    """The design with the least sum of objectives, each scaled to its range: the furthest below the chord."""
-    values = objective_values(front)
-    if (
-        (front.unreliability == 0).any()
-        and (front.unreliability > 0).any()
-        and "reliability" in front.system.objectives
-    ):
-        column = values[:, front.system.objectives.index("reliability")]
-        np.maximum(column, column[front.unreliability > 0].min() - 1, out=column)
-    return int(
-        ((values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-300)).sum(axis=1).argmin()
-    )
+    """The design nearest to the best of every objective, each scaled to its range.
+
+    Reliability weighs as much as the other objectives together.
+    """
+    values, names = objective_values(front), front.system.objectives
+    weights = np.ones(len(names))
+    if "reliability" in names:
+        column = names.index("reliability")
+        weights[column] = max(len(names) - 1, 1)
+        # A design that cannot fail would stretch the range without end.
+        values[:, column] = np.maximum(
+            values[:, column], values[front.unreliability > 0, column].min(initial=0) - 1
+        )
+    scaled = (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-300)
+    return int((scaled**2 @ weights).argmin())
 
 
 @dataclass(frozen=True)

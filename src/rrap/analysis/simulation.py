@@ -68,7 +68,7 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
     from scipy.special import betaincinv
 
     values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
-    groups, notes = [], {}
+    groups, notes = [], dict[str, None]()
     for model in SystemModel(system).subsystems:
         option = design.subsystems[model.subsystem.name]
         options = Options.of(model.subsystem, option)

@@ -115,7 +115,7 @@ class _Relaxed:
 class TwoStep(Algorithm):
     """Real-valued redundancy for each type on the survival signature, then whole units by importance."""
 
-    starts: int = Field(10, ge=1)
+    starts: int = Field(default=10, ge=1)
     """Of the local optimiser in the first step."""
 
     def solve(self, run: Run) -> None:

@@ -7,7 +7,7 @@ import json
 import re
 from collections.abc import Iterable
 from itertools import groupby
-from typing import Any, TextIO
+from typing import IO, Any
 
 from rrap.errors import InputError, Place
 from rrap.io.design import read_design
@@ -78,14 +78,14 @@ def as_number(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
-def write_rows(file: TextIO, header: list[str], rows: Iterable[list[str]]) -> None:
+def write_rows(file: IO[str], header: list[str], rows: Iterable[list[str]]) -> None:
     # Where the list separator is a semicolon, an unquoted one would start a new cell, and perhaps a formula.
-    quoting = csv.QUOTE_ALL if any(";" in name for name in header) else csv.QUOTE_MINIMAL
+    quoting: Any = csv.QUOTE_ALL if any(";" in name for name in header) else csv.QUOTE_MINIMAL
     csv.writer(file, lineterminator="\n", quoting=quoting).writerow(map(as_text, header))
     csv.writer(file, lineterminator="\n").writerows(rows)
 
 
-def write_front(front: Front, file: TextIO) -> None:
+def write_front(front: Front, file: IO[str]) -> None:
     system, texts = front.system, dict[int, tuple[Option, str]]()
     columns = [front.reliability, front.unreliability, *front.resources.values()]
     columns += [] if front.mttf is None else [front.mttf]

@@ -220,7 +220,7 @@ class _Table:
             doubt["failure_rate"] = group(ends)
         if doubt:
             fields["uncertainty"] = group(doubt)
-        fields["name"] = fields.pop("component", None) or Node("unit")
+        fields["name"] = fields.pop("component") if "component" in fields else Node("unit")
         return group(fields)
 
     def subsystems(self) -> dict[str, tuple[Node, dict[str, Node]]]:

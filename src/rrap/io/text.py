@@ -78,7 +78,7 @@ class Source:
                 return name
         try:
             self.data.decode("utf-8")
-        except UnicodeError as error:
+        except UnicodeDecodeError as error:
             if b"\0" not in self.data:
                 line = self.data.count(b"\n", 0, error.start) + 1
                 message = "not UTF-8, so read as Windows-1252. If names look wrong, save the file as UTF-8."

@@ -113,11 +113,11 @@ class Algorithm(Plugin):
 
     kind: ClassVar[str] = "algorithm"
 
-    seed: int = Field(1, ge=0)
-    population: int | None = Field(None, ge=2, le=100_000)
-    generations: int | None = Field(None, ge=1)
-    evaluations: int | None = Field(None, ge=1)
-    time_limit: float | None = Field(None, gt=0)
+    seed: int = Field(default=1, ge=0)
+    population: int | None = Field(default=None, ge=2, le=100_000)
+    generations: int | None = Field(default=None, ge=1)
+    evaluations: int | None = Field(default=None, ge=1)
+    time_limit: float | None = Field(default=None, gt=0)
 
     def solve(self, run: Run) -> Proof | None:
         """Search. Raise `rrap.InputError` for a problem that this algorithm cannot take."""

@@ -85,7 +85,7 @@ def grow_beam(
     ]
     width = max(effort // (min(most, 30) * 2 * shape.types), 4)
 
-    beam, found = _running(shape, np.eye(shape.types, dtype=np.int16)), []
+    beam, found = _running(shape, np.eye(shape.types, dtype=np.int16)), list[Options]()
     for units in range(1, most + 1):
         running = beam.active.sum(axis=1)
         keep = leads_on[running, units - running]

@@ -48,7 +48,7 @@ def _sequences(
     prices: Floats, slack: Floats, longest: int, ordered: bool, most: int
 ) -> list[tuple[Ints, Floats]]:
     """For each length, the sequences of types (rising, unless `ordered`) that fit, and what they use."""
-    found = [(np.zeros((1, 0), np.int16), np.zeros((1, len(slack))))]
+    found: list[tuple[Ints, Floats]] = [(np.zeros((1, 0), np.int16), np.zeros((1, len(slack))))]
     kinds, held = np.arange(len(prices), dtype=np.int16), 0
     for length in range(longest):
         last, use = found[-1]

@@ -68,14 +68,14 @@ class Scorer:
 
     def subsystem_unreliability(self, choices: Ints, values: Floats) -> Floats:
         q = self.unreliability[choices + self.starts[:-1]]
-        for index in np.flatnonzero(self._varies):
+        for index in np.flatnonzero(self._varies).tolist():
             model, options = self.model.subsystems[index], self.tables[index].options.take(choices[:, index])
             q[:, index] = model.unreliability(options, model.batch(options, values))
         return q
 
     def resources(self, choices: Ints, values: Floats) -> Floats:
         extra = np.zeros((len(choices), self.use.shape[1]))
-        for index in np.flatnonzero(self._varies):
+        for index in np.flatnonzero(self._varies).tolist():
             extra += self.model.subsystems[index].use(
                 self.tables[index].options.take(choices[:, index]), values
             )
@@ -124,6 +124,16 @@ class Scorer:
 
     def score(self, choices: Ints, values: Floats) -> Scores:
         system = self.model.system
+        if not len(choices):
+            widths = (
+                (),
+                (),
+                (len(system.resources),),
+                (),
+                (len(system.objectives),),
+                (len(self.model.bounds),),
+            )
+            return Scores(*(np.zeros((0, *width)) for width in widths))
         q, r = self.model.diagram.probabilities(self.subsystem_unreliability(choices, values))
         resources = self.resources(choices, values)
         mttf = self.mttf(choices, values) if system.uses_mttf else np.full(len(q), np.nan)

@@ -99,7 +99,7 @@ class _Builder:
             shared = table.options.counts[
                 :, [part.component.shared for part in self.model.subsystems[index].parts]
             ]
-            columns += [shared, -shared]
+            columns += [shared.astype(np.float64), -shared.astype(np.float64)]
         return np.column_stack(columns)
 
     def table(self, index: int, most: int) -> Table:

@@ -21,12 +21,12 @@ def _one_of(lifetime: Lifetime, *names: str) -> None:
 class Exponential(Lifetime):
     """A constant failure rate."""
 
-    rate: float | None = Field(None, ge=0)
-    failure_rate: float | None = Field(None, ge=0)
-    mtbf: float | None = Field(None, gt=0)
-    mttf: float | None = Field(None, gt=0)
-    mean: float | None = Field(None, gt=0)
-    scale: float | None = Field(None, gt=0)
+    rate: float | None = Field(default=None, ge=0)
+    failure_rate: float | None = Field(default=None, ge=0)
+    mtbf: float | None = Field(default=None, gt=0)
+    mttf: float | None = Field(default=None, gt=0)
+    mean: float | None = Field(default=None, gt=0)
+    scale: float | None = Field(default=None, gt=0)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -58,8 +58,8 @@ class Exponential(Lifetime):
 
 class _Shaped(Lifetime):
     shape: float = Field(gt=0, le=1e6)
-    rate: float | None = Field(None, gt=0)
-    scale: float | None = Field(None, gt=0)
+    rate: float | None = Field(default=None, gt=0)
+    scale: float | None = Field(default=None, gt=0)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -117,8 +117,8 @@ class Weibull(_Shaped):
 class Lognormal(Lifetime):
     """The log of the life is normal, with mean `mu` and standard deviation `sigma`."""
 
-    mu: float | None = Field(None, ge=-600, le=600)
-    median: float | None = Field(None, gt=0)
+    mu: float | None = Field(default=None, ge=-600, le=600)
+    median: float | None = Field(default=None, gt=0)
     sigma: float = Field(gt=0)
 
     @model_validator(mode="after")

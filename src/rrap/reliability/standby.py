@@ -62,7 +62,7 @@ class Mixed(Batched):
 class ColdStandby(Mixed):
     """`k` units run, and spares do not age."""
 
-    k: int = Field(1, ge=1)
+    k: int = Field(default=1, ge=1)
 
     def active_counts(self, units: int) -> Iterable[int]:
         return (self.k,) if units >= self.k else ()

@@ -26,7 +26,7 @@ def kth_longest(k: int, group: Group, size: int, rng: np.random.Generator) -> Fl
 class Active(Batched):
     """All units run, and at least `k` must survive."""
 
-    k: int = Field(1, ge=1)
+    k: int = Field(default=1, ge=1)
 
     def active_counts(self, units: int) -> Iterable[int]:
         return (units,) if units >= self.k else ()

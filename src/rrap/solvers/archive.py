@@ -32,7 +32,7 @@ def best_rows(scores: Scores, objectives: tuple[str, ...]) -> Ints:
     """The non-dominated rows. Of equally good ones stays the most reliable, then the one that uses least."""
     log_q = -minus_log(scores.unreliability, scores.reliability)
     if len(objectives) == 1:
-        rows = np.arange(len(scores))
+        rows: Ints = np.arange(len(scores))
         if objectives != ("reliability",):
             rows = np.flatnonzero(scores.objectives[:, 0] == scores.objectives.min())
         least = log_q[rows].min()

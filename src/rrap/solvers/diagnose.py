@@ -31,6 +31,8 @@ def _best(
         return None
     values = {"reliability": front.reliability, "mttf": front.mttf, **front.resources}[bound.name]
     assert values is not None
+    if bound.name == "reliability" and front.unreliability[0] > 0:
+        values = values.clip(max=1 - 2**-53)
     return float(values[0]), front.proven and not (capped and (_pull_up(limits) or not bound.upper))
 
 

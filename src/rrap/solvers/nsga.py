@@ -35,7 +35,7 @@ class Genetic(Algorithm):
     mutation: Mutation | None = SubsystemMutation()
     repair: Repair | None = GreedyRepair()
     local_search: LocalSearch | None = Exchange()
-    patience: int | None = Field(None, ge=1)
+    patience: int | None = Field(default=None, ge=1)
     """Stop after this many generations without a gain."""
 
     def solve(self, run: Run) -> None:

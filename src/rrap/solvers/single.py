@@ -27,6 +27,7 @@ def require_one_objective(system: System) -> None:
 class Ga(Genetic):
     """The genetic algorithm."""
 
+    population: int | None = Field(default=300, ge=2, le=100_000)
     sampling: Sampling | None = RandomSampling()
     repair: Repair | None = None
     local_search: LocalSearch | None = None
@@ -42,7 +43,7 @@ class _Stock(Algorithm):
     def _minimize(self, run: Run, algorithm: object) -> None:
         require_one_objective(run.space.system)
         run.minimize(
-            algorithm, self.generations or (None if self.evaluations else 300), self.constraint_handler
+            algorithm, self.generations or (None if self.evaluations else 500), self.constraint_handler
         )
 
 
@@ -50,8 +51,8 @@ class De(_Stock):
     """Differential evolution."""
 
     base: Literal["rand", "best"] = "rand"
-    weight: float = Field(0.5, gt=0, le=2)
-    crossover_rate: float = Field(0.9, ge=0, le=1)
+    weight: float = Field(default=0.5, gt=0, le=2)
+    crossover_rate: float = Field(default=0.9, ge=0, le=1)
 
     def solve(self, run: Run) -> None:
         from pymoo.algorithms.soo.nonconvex.de import DE
@@ -61,10 +62,13 @@ class De(_Stock):
 
 
 class Pso(_Stock):
-    """Particle swarm optimisation."""
+    """Particle swarm optimisation, on a ring."""
+
+    inertia: float = Field(default=0.6, ge=0, le=1)
+    pull: float = Field(default=1.5, gt=0)
+    """Towards a particle's own best, and towards its neighbours'."""
 
     def solve(self, run: Run) -> None:
-        from pymoo.algorithms.soo.nonconvex.pso import PSO
-        from pymoo.operators.sampling.rnd import FloatRandomSampling
+        from rrap.solvers.swarm import RingSwarm
 
-        self._minimize(run, PSO(self.population or 60, sampling=FloatRandomSampling()))
+        self._minimize(run, RingSwarm(self.population or 100, self.inertia, self.pull))

@@ -105,7 +105,8 @@ class RedundancySuite(Suite):
             for group in self._groups(0.5, switch):
                 if not self.plugin.order_matters(group.switch):
                     turned = replace(group, spares=group.spares[::-1])
-                    np.testing.assert_allclose(*map(self.plugin.unreliability, (turned, group)), rtol=1e-6)
+                    found, expected = map(self.plugin.unreliability, (turned, group))
+                    np.testing.assert_allclose(found, expected, rtol=1e-6)
 
     def test_samples_are_seeded_and_agree(self) -> None:
         if type(self.plugin).sample is Redundancy.sample:

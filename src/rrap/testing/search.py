@@ -63,7 +63,7 @@ class SelectionSuite(_Part):
 
     def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
         return [
-            calls.select(self.plugin, np.arange(len(genes)) * spread, 9, context) for spread in (0.0, 1.0)
+            calls.select(self.plugin, np.linspace(0, spread, len(genes)), 9, context) for spread in (0.0, 9.0)
         ]
 
     def test_does_not_prefer_the_worst(self) -> None:

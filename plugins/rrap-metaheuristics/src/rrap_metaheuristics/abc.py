@@ -9,10 +9,11 @@ from rrap_metaheuristics.frame import Metaheuristic, Steps, World
 class Abc(Metaheuristic):
     """The artificial bee colony."""
 
-    usual_generations: ClassVar[int] = 500
-    patience: int = Field(100, ge=1)
+    usual_generations: ClassVar[int] = 600
+    restart_after: int = Field(default=0, ge=0)
+    patience: int = Field(default=100, ge=1)
     """Visits without a gain before a food source is abandoned."""
-    modification_rate: float = Field(0.3, ge=0, le=1)
+    modification_rate: float = Field(default=0.3, ge=0, le=1)
     """The chance that a visit changes each further gene; 0 in the review."""
 
     def search(self, world: World) -> Steps:

@@ -7,10 +7,10 @@ from rrap_metaheuristics.frame import Metaheuristic, Steps, World
 class Ais(Metaheuristic):
     """An artificial immune system: clonal selection with a memory that is kept diverse."""
 
-    selected: int = Field(25, ge=1)
-    clones: int = Field(4, ge=1)
-    crossover_rate: float = Field(0.5, ge=0, le=1)
-    similarity: float = Field(0.004, ge=0)
+    selected: int = Field(default=25, ge=1)
+    clones: int = Field(default=4, ge=1)
+    crossover_rate: float = Field(default=0.5, ge=0, le=1)
+    similarity: float = Field(default=0.004, ge=0)
     """Antibodies with the same options, and variables this close, are too alike to both stay."""
 
     def search(self, world: World) -> Steps:

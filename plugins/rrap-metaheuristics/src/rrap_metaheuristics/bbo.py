@@ -11,8 +11,8 @@ class Bbo(Metaheuristic):
     """Biogeography-based optimisation."""
 
     usual_population: ClassVar[int] = 100
-    elites: int = Field(2, ge=0)
-    mutation_rate: float = Field(0.6, ge=0, le=1)
+    elites: int = Field(default=2, ge=0)
+    mutation_rate: float = Field(default=0.6, ge=0, le=1)
     """The most, for a habitat whose count of species is least likely."""
 
     def search(self, world: World) -> Steps:

@@ -12,9 +12,9 @@ class Cuckoo(Metaheuristic):
 
     usual_population: ClassVar[int] = 40
     usual_generations: ClassVar[int] = 500
-    step: float = Field(0.1, gt=0)
-    exponent: float = Field(1.5, ge=0.3, le=1.99)
-    discovery: float = Field(0.25, ge=0, le=1)
+    step: float = Field(default=0.1, gt=0)
+    exponent: float = Field(default=1.5, ge=0.3, le=1.99)
+    discovery: float = Field(default=0.25, ge=0, le=1)
 
     def search(self, world: World) -> Steps:
         nests, rng, a = (yield world.random(world.size)), world.rng, self.exponent

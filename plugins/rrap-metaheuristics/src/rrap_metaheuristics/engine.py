@@ -8,18 +8,23 @@ from pymoo.core.population import Population
 
 from rrap_metaheuristics.frame import Group, Metaheuristic, World
 
+_GAIN = 2e-3
+
 
 class Engine(Algorithm):
     def __init__(self, method: Metaheuristic) -> None:
         super().__init__()
         self.method, self.least = method, np.inf
 
-    def _initialize_infill(self) -> Any:
+    def _start(self) -> None:
         size = max(self.method.population or self.method.usual_population, 4)
-        self.steps = self.method.search(
-            World(self.problem.space, self.problem.xl, self.problem.xu, self.random_state, size)
-        )
+        world = World(self.problem.space, self.problem.xl, self.problem.xu, self.random_state, size)
+        self.steps = self.method.search(world)
         self.asked = next(self.steps)
+        self.mark, self.stalled = np.inf, 0
+
+    def _initialize_infill(self) -> Any:
+        self._start()
         return self._infill()
 
     def _infill(self) -> Any:
@@ -43,6 +48,11 @@ class Engine(Algorithm):
         while self.asked is None or not len(self.asked):
             ended |= self.asked is None
             self.asked = self.steps.send(Group(x[:0], cost[:0]))
+        self.stalled += len(cost)
+        if cost.min() < self.mark - _GAIN:
+            self.mark, self.stalled = cost.min(), 0
+        if ended and self.stalled > (self.method.restart_after or np.inf):
+            self._start()
         return ended
 
     def _set_optimum(self) -> None:

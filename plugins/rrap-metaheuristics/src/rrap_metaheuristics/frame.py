@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
+from pydantic import Field
 
 import rrap
 
@@ -103,8 +104,10 @@ def handler(name: str) -> Any:
 
 class Metaheuristic(rrap.Algorithm):
     usual_population: ClassVar[int] = 50
-    usual_generations: ClassVar[int] = 300
+    usual_generations: ClassVar[int] = 800
     constraint_handler: rrap.ConstraintHandler | None = None
+    restart_after: int = Field(default=3000, ge=0)
+    """Evaluations without a gain before the search starts afresh; 0 for never."""
 
     def search(self, world: World) -> Steps:
         raise NotImplementedError

@@ -10,10 +10,10 @@ class Ica(Metaheuristic):
     """The imperialist competitive algorithm."""
 
     usual_population: ClassVar[int] = 120
-    empires: int = Field(12, ge=1)
-    assimilation: float = Field(2.0, gt=0)
-    revolution: float = Field(0.3, ge=0, le=1)
-    colony_weight: float = Field(0.1, ge=0)
+    empires: int = Field(default=12, ge=1)
+    assimilation: float = Field(default=2.0, gt=0)
+    revolution: float = Field(default=0.3, ge=0, le=1)
+    colony_weight: float = Field(default=0.1, ge=0)
 
     def search(self, world: World) -> Steps:
         countries, rng = (yield world.random(world.size)).best(None), world.rng

@@ -11,12 +11,13 @@ class ModifiedGa(Metaheuristic):
     """The genetic algorithm of Abouei Ardakan and Zeinal Hamadani, with max-min crossover and mutation."""
 
     usual_population: ClassVar[int] = 500
-    usual_generations: ClassVar[int] = 40
+    usual_generations: ClassVar[int] = 250
     constraint_handler: rrap.ConstraintHandler | None = handler("static_penalty")
-    tournament: int = Field(4, ge=1)
-    crossover_rate: float = Field(0.8, ge=0, le=1)
-    mutation_rate: float = Field(0.3, ge=0, le=1)
-    gene_rate: float = Field(0.2, ge=0, le=1)
+    restart_after: int = Field(default=8000, ge=0)
+    tournament: int = Field(default=4, ge=1)
+    crossover_rate: float = Field(default=0.8, ge=0, le=1)
+    mutation_rate: float = Field(default=0.3, ge=0, le=1)
+    gene_rate: float = Field(default=0.2, ge=0, le=1)
 
     def search(self, world: World) -> Steps:
         owners, rng, pairs = world.space.owners(), world.rng, world.size // 2

@@ -12,12 +12,12 @@ class Relive(Metaheuristic):
 
     usual_generations: ClassVar[int] = 25
     constraint_handler: rrap.ConstraintHandler | None = handler("random_repair")
-    newcomers: float = Field(0.25, ge=0, le=1)
-    life_span: int = Field(4, ge=1)
-    neighbours: int = Field(5, ge=1)
-    steps: int = Field(4, ge=1)
-    crossover_rate: float = Field(0.9, ge=0, le=1)
-    mutation_rate: float = Field(0.2, ge=0, le=1)
+    newcomers: float = Field(default=0.25, ge=0, le=1)
+    life_span: int = Field(default=4, ge=1)
+    neighbours: int = Field(default=5, ge=1)
+    steps: int = Field(default=4, ge=1)
+    crossover_rate: float = Field(default=0.9, ge=0, le=1)
+    mutation_rate: float = Field(default=0.2, ge=0, le=1)
 
     def _mutant(self, x: np.ndarray, world: World) -> np.ndarray:
         """Gaussian, resetting or pairwise mutation, as 1 : 1 : 2."""

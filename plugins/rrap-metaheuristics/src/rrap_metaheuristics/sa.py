@@ -8,13 +8,14 @@ from rrap_metaheuristics.frame import Metaheuristic, Steps, World
 class Sa(Metaheuristic):
     """Simulated annealing, in several independent chains; a generation is one temperature."""
 
-    usual_population: ClassVar[int] = 40
+    usual_population: ClassVar[int] = 30
     usual_generations: ClassVar[int] = 50
-    temperature: float = Field(0.1, gt=0)
+    restart_after: int = Field(default=0, ge=0)
+    temperature: float = Field(default=0.2, gt=0)
     """At the start. Energy is about the log of the objective, so this suits any scale."""
-    cooling: float = Field(0.88, gt=0, lt=1)
-    repetitions: int = Field(15, ge=1)
-    growth: float = Field(1.02, ge=1)
+    cooling: float = Field(default=0.9, gt=0, lt=1)
+    repetitions: int = Field(default=40, ge=1)
+    growth: float = Field(default=1.02, ge=1)
 
     def search(self, world: World) -> Steps:
         chains = yield world.random(world.size)

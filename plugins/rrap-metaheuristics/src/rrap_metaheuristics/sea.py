@@ -10,10 +10,11 @@ from rrap_metaheuristics.frame import Metaheuristic, Steps, World, handler
 class Sea(Metaheuristic):
     """The standard evolutionary algorithm of Cascaval and Leon."""
 
-    usual_population: ClassVar[int] = 100
+    usual_population: ClassVar[int] = 200
+    usual_generations: ClassVar[int] = 400
     constraint_handler: rrap.ConstraintHandler | None = handler("random_repair")
-    crossover_rate: float = Field(0.9, ge=0, le=1)
-    mutation_rate: float = Field(0.2, ge=0, le=1)
+    crossover_rate: float = Field(default=0.9, ge=0, le=1)
+    mutation_rate: float = Field(default=0.2, ge=0, le=1)
 
     def search(self, world: World) -> Steps:
         population = yield world.random(world.size)

@@ -12,10 +12,10 @@ from rrap_metaheuristics.frame import Metaheuristic, Steps, World, handler
 class Sfs(Metaheuristic):
     """Stochastic fractal search (Salimi), as Huang et al. use it."""
 
-    usual_generations: ClassVar[int] = 250
+    usual_generations: ClassVar[int] = 600
     constraint_handler: rrap.ConstraintHandler | None = handler("adaptive_penalty")
-    diffusions: int = Field(1, ge=1)
-    walk: float = Field(0.25, ge=0, le=1)
+    diffusions: int = Field(default=1, ge=1)
+    walk: float = Field(default=0.25, ge=0, le=1)
     """The share of walks that start from the best point, not from the point itself."""
 
     def search(self, world: World) -> Steps:

@@ -25,7 +25,7 @@ def lower_bound(space: rrap.Space, target: float) -> np.ndarray:
 class Albert(rrap.Sampling):
     """Starts from Albert's lower bound for a required reliability, and from random steps around it."""
 
-    target: float | None = Field(None, gt=0, lt=1)
+    target: float | None = Field(default=None, gt=0, lt=1)
     """By default the problem's min on reliability; without one, targets from 0.5 to 0.9999."""
 
     def sample(self, size: int, context: rrap.Context) -> np.ndarray:

@@ -8,9 +8,9 @@ from rrap_operators.genes import exchange
 class PairwiseHillClimbing(rrap.LocalSearch):
     """From a few members, takes pairwise exchanges that are less infeasible or that dominate."""
 
-    members: int = Field(5, ge=1)
-    neighbours: int = Field(20, ge=1)
-    steps: int = Field(5, ge=1)
+    members: int = Field(default=5, ge=1)
+    neighbours: int = Field(default=20, ge=1)
+    steps: int = Field(default=5, ge=1)
 
     def improve(self, genes: np.ndarray, run: rrap.Run) -> np.ndarray:
         current = genes[run.rng.permutation(len(genes))[: self.members]]

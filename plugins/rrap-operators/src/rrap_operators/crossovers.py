@@ -12,7 +12,7 @@ def _swapped(first: np.ndarray, second: np.ndarray, mask: np.ndarray) -> Pair:
 
 
 class _Sometimes(rrap.Crossover):
-    probability: float = Field(0.9, ge=0, le=1)
+    probability: float = Field(default=0.9, ge=0, le=1)
 
     def cross(self, first: np.ndarray, second: np.ndarray, context: rrap.Context) -> Pair:
         one, other = self.children(first, second, context)

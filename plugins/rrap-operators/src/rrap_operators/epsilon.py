@@ -7,11 +7,11 @@ import rrap
 class Epsilon(rrap.ConstraintHandler):
     """Counts a violation up to epsilon as none, and shrinks epsilon to zero during the run."""
 
-    start: float = Field(0.2, ge=0)
+    start: float = Field(default=0.2, ge=0)
     """Epsilon at first, as a share of the limits."""
-    until: float = Field(0.5, gt=0, le=1)
+    until: float = Field(default=0.5, gt=0, le=1)
     """The share of the run after which it is zero."""
-    exponent: float = Field(2.0, gt=0)
+    exponent: float = Field(default=2.0, gt=0)
 
     def handle(
         self, objectives: np.ndarray, violations: np.ndarray, context: rrap.Context

@@ -6,7 +6,7 @@ from rrap_operators.genes import exchange, extremes, is_option, stretch
 
 
 class _Sometimes(rrap.Mutation):
-    probability: float = Field(0.5, ge=0, le=1)
+    probability: float = Field(default=0.5, ge=0, le=1)
     """For each design."""
 
     def mutate(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
@@ -31,7 +31,7 @@ class _OneGene(_Sometimes):
 class MaxMin(_Sometimes):
     """Draws anew some genes of the most and the least reliable subsystem."""
 
-    rate: float = Field(0.5, ge=0, le=1)
+    rate: float = Field(default=0.5, ge=0, le=1)
     """For each of those genes."""
 
     def mutant(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
@@ -59,7 +59,7 @@ class PairwiseExchange(_Sometimes):
 class Gaussian(_OneGene):
     """Adds normal noise to one gene: `deviation` options, or that many twentieths of a variable's range."""
 
-    deviation: float = Field(2.0, gt=0)
+    deviation: float = Field(default=2.0, gt=0)
 
     def values(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
         return context.rng.normal(genes, self.deviation * np.where(is_option(context.space), 1, 0.05))
@@ -83,7 +83,7 @@ class OneNeighbourhood(_OneGene):
 class NonUniform(_OneGene):
     """Moves one gene towards a bound, by a random share that shrinks as the run goes on."""
 
-    exponent: float = Field(2.0, gt=0)
+    exponent: float = Field(default=2.0, gt=0)
 
     def values(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
         bound = np.where(context.rng.random(genes.shape) < 0.5, 0, context.space.upper)

@@ -27,7 +27,7 @@ class KMixed(rrap.Redundancy):
     """K units are kept running while spares last, and then run down to the last. The optimiser chooses K."""
 
     uses_switch: ClassVar[bool] = True
-    k: int | None = Field(None, ge=1)
+    k: int | None = Field(default=None, ge=1)
     """Fixes K."""
 
     def active_counts(self, units: int) -> Iterable[int]:

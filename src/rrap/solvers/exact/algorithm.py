@@ -111,7 +111,7 @@ def attempt(
 class Exact(Algorithm):
     """The complete front or the optimum, with a proof."""
 
-    memory: float = Field(2000, gt=0)
+    memory: float = Field(default=2000, gt=0)
     """In megabytes."""
 
     def solve(self, run: Run) -> Proof:

@@ -35,7 +35,7 @@ class Relaxation:
         room = np.concatenate([terms.high - least.sum(axis=0), most.sum(axis=0) - terms.low])
         # Quantity 0 is not whole, so its room has been rounded.
         room[0] += 1e-13 * np.abs(least[:, 0]).sum()
-        usable = (rows <= room).all(axis=1)
+        usable = np.asarray((rows <= room).all(axis=1))
         self.feasible = bool(np.logical_or.reduceat(usable, self.starts[:-1]).all())
         binding = np.isfinite(room) & (room > 0)
         self.rows = np.ascontiguousarray(np.where(usable[:, None], rows[:, binding], 0.0) / room[binding])

@@ -27,14 +27,14 @@ class DeathPenalty(ConstraintHandler):
     """Every infeasible design is equally bad, and worse than any feasible one (Marouani and Al-mutiri)."""
 
     def handle(self, objectives: Floats, violations: Floats, context: Context) -> tuple[Floats, Floats]:
-        dead = (violations > 0).any(axis=1)
+        dead = violations.sum(axis=1) > 0
         return np.where(dead[:, None], 99_999.0, objectives), dead.astype(float)
 
 
 class StaticPenalty(ConstraintHandler):
     """Adds `weight` times the relative violations to each objective (Abouei Ardakan and Zeinal Hamadani)."""
 
-    weight: float = Field(100.0, gt=0)
+    weight: float = Field(default=100.0, gt=0)
 
     def handle(self, objectives: Floats, violations: Floats, context: Context) -> tuple[Floats, Floats]:
         penalty = self.weight * violations.sum(axis=1, keepdims=True)
@@ -60,7 +60,7 @@ class AdaptivePenalty(ConstraintHandler):
 class RandomRepair(FeasibilityFirst):
     """Steps random subsystems down while over a limit, or up while short of one (Cascaval and Leon)."""
 
-    attempts: int = Field(10, ge=0)
+    attempts: int = Field(default=10, ge=0)
     """Steps up. Steps down go on for as long as there is one to take."""
 
     def repair(self, genes: Floats, context: Context) -> Floats:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class Exchange(LocalSearch):
     """Exchanges options in up to four subsystems at once, and polishes decision variables by their gradient."""
 
-    rounds: int = Field(3, ge=1)
+    rounds: int = Field(default=3, ge=1)
     """Passes over the front in each generation."""
 
     def improve(self, genes: Floats, run: Run) -> Floats:

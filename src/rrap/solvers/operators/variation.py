@@ -17,7 +17,7 @@ class RandomSampling(Sampling):
 class Tournament(Selection):
     """The best of `size` random members."""
 
-    size: int = Field(2, ge=1, le=1000)
+    size: int = Field(default=2, ge=1, le=1000)
 
     def select(self, standing: Floats, size: int, context: Context) -> Ints:
         rivals = context.rng.integers(len(standing), size=(size, self.size))
@@ -27,7 +27,7 @@ class Tournament(Selection):
 class SubsystemCrossover(Crossover):
     """Each subsystem comes whole, with its variables, from one parent or the other."""
 
-    probability: float = Field(0.9, ge=0, le=1)
+    probability: float = Field(default=0.9, ge=0, le=1)
 
     def cross(self, first: Floats, second: Floats, context: Context) -> tuple[Floats, Floats]:
         space, rng = context.space, context.rng
@@ -39,7 +39,7 @@ class SubsystemCrossover(Crossover):
 class SubsystemMutation(Mutation):
     """Moves a subsystem to a near option or, one time in five, to any; nudges a variable on a random scale."""
 
-    rate: float | None = Field(None, ge=0, le=1)
+    rate: float | None = Field(default=None, ge=0, le=1)
     """The chance for each gene. By default about one and a half genes a design."""
 
     def mutate(self, genes: Floats, context: Context) -> Floats:
@@ -56,8 +56,8 @@ class SubsystemMutation(Mutation):
 class Sbx(Crossover):
     """pymoo's simulated binary crossover, rounded: the textbook choice."""
 
-    eta: float = Field(15.0, gt=0)
-    probability: float = Field(0.9, ge=0, le=1)
+    eta: float = Field(default=15.0, gt=0)
+    probability: float = Field(default=0.9, ge=0, le=1)
 
     def cross(self, first: Floats, second: Floats, context: Context) -> tuple[Floats, Floats]:
         from pymoo.operators.crossover.sbx import cross_sbx
@@ -79,8 +79,8 @@ class Sbx(Crossover):
 class Polynomial(Mutation):
     """pymoo's polynomial mutation, rounded: the textbook choice."""
 
-    eta: float = Field(20.0, gt=0)
-    rate: float | None = Field(None, ge=0, le=1)
+    eta: float = Field(default=20.0, gt=0)
+    rate: float | None = Field(default=None, ge=0, le=1)
 
     def mutate(self, genes: Floats, context: Context) -> Floats:
         from pymoo.operators.mutation.pm import mut_pm

@@ -1,0 +1,118 @@
+"""Plots, and the report in a real browser."""
+
+import os
+import shutil
+
+import numpy as np
+import pytest
+from helpers import PROBLEMS, bundled, random_series
+
+import rrap
+from rrap.io.front_csv import describe
+
+HOSTILE = "</script><b>x"
+
+
+@pytest.mark.parametrize(
+    ("objectives", "suffix", "mark"),
+    [
+        ("reliability", "png", b"\x89PNG"),
+        ("reliability,cost", "svg", b"knee (row"),
+        ("cost,weight", "pdf", b"%PDF"),
+        ("reliability,cost,weight", "svg", b">weight<"),
+        ("reliability,mttf,cost,weight", "svg", b">MTTF<"),
+    ],
+)
+def test_plots(cli, tmp_path, objectives, suffix, mark):
+    options = "--objectives", objectives, "--max-units", 2, "--plot", f"front.{suffix}"
+    assert cli("optimize", PROBLEMS / "cooling_loop.yaml", *options).code == 0
+    assert mark in (tmp_path / f"front.{suffix}").read_bytes()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = [
+        path for name in ("chromium", "chromium-browser", "google-chrome") if (path := shutil.which(name))
+    ]
+    if not found:
+        assert not os.environ.get("RRAP_NEED_BROWSER"), "no Chromium is installed"
+        pytest.skip("no Chromium or Chrome is installed, so the report is not tried in a browser")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found[0])
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    page, problems = browser.new_page(offline=True), []
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on(
+        "request", lambda request: request.url.startswith(("file:", "data:")) or problems.append(request.url)
+    )
+
+    def show(front):
+        rrap.write_report(front, tmp_path / "report.html")
+        page.goto((tmp_path / "report.html").as_uri())
+        return page
+
+    yield show
+    page.close()
+    assert not problems
+
+
+def click_dot(page, index):
+    """Where matplotlib drew it, not where the script believes it to be."""
+    box = page.locator("#PathCollection_1 use").nth(index).bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    return int(page.inner_text("#row")) - 1
+
+
+def check_shown(page, front, row):
+    options = front.designs[row].subsystems
+    assert page.locator(".box span").all_inner_texts() == [
+        describe(s, options[s.name]) for s in front.system.subsystems
+    ]
+
+
+def test_a_click_shows_that_design_and_names_stay_text(show):
+    problem = random_series(
+        1, 3, name=f"$\\frac{{{HOSTILE}$", objectives=["reliability", HOSTILE], resources={HOSTILE: "n * r"}
+    )
+    problem["subsystems"][0]["name"] = problem["subsystems"][1]["components"][0]["name"] = HOSTILE
+    front = rrap.optimize(rrap.build(problem))
+    page, last = show(front), len(front) - 1
+    assert click_dot(page, last) == last
+    check_shown(page, front, last)
+    result = rrap.evaluate(front.system, front.designs[last])
+    assert page.locator("#limits tr").nth(1).locator("td").all_inner_texts()[::3] == [
+        "cost",
+        f"{result.slack['cost']:g}",
+    ]
+    weakest = max(result.subsystems, key=lambda name: result.subsystems[name].unreliability)
+    assert page.inner_text(".box.weak b") == page.locator("#weakest td").first.inner_text() == weakest
+    assert page.locator(".box b").first.inner_text() == page.locator("#bill td").first.inner_text() == HOSTILE
+    assert page.locator("b").count() == 3
+    assert "Proven" in page.inner_text("#verdict")
+
+
+def test_a_network_with_variables_and_how_to_repeat_it(show):
+    front = rrap.optimize(bundled("eight_unit"), seed=17, generations=2)
+    page = show(front)
+    check_shown(page, front, 0)
+    assert "Not proven" in page.inner_text("#verdict")
+    assert "T3.reliability" in page.inner_text("#variables")
+    assert all(
+        fact in page.inner_text("#provenance")
+        for fact in ("17", rrap.__version__, front.system.sources[0][1])
+    )
+
+
+def test_five_thousand_designs_of_a_hundred_subsystems(show, tmp_path):
+    front = rrap.optimize(bundled("hybrid_p4"), max={"cost": 10_500})
+    assert len(front) >= 5000
+    page = show(front)
+    row = click_dot(page, 2500)
+    assert np.isclose(row, 2500, atol=15)
+    check_shown(page, front, row)
+    assert (tmp_path / "report.html").stat().st_size < 5e6
