@@ -70,9 +70,8 @@ def click_dot(page, index):
 
 def check_shown(page, front, row):
     options = front.designs[row].subsystems
-    assert page.locator(".box span").all_inner_texts() == [
-        describe(s, options[s.name]) for s in front.system.subsystems
-    ]
+    shown = dict(zip(*(page.locator(f".box {tag}").all_inner_texts() for tag in ("b", "span")), strict=True))
+    assert shown == {s.name: describe(s, options[s.name]) for s in front.system.subsystems}
 
 
 def test_a_click_shows_that_design_and_names_stay_text(show):

@@ -110,7 +110,7 @@ def draw_front(picture: Figure, front: Front) -> list[Panel]:
     dots: dict[str, Any] = {
         "s": 26 if len(front) < 200 else 7,
         "linewidths": 0,
-        "rasterized": len(front) > 6000,
+        "rasterized": len(front) > 10_000,
     }
     for index, name in enumerate(others):
         axes = picture.add_subplot(-(-count // 3), min(count, 3), index + 1)

@@ -14,6 +14,7 @@ from rrap.io.text import Source
 from rrap.limits import MAX_NESTING, MAX_VALUES
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_TOO_DEEP = f"the nesting is deeper than the limit of {MAX_NESTING} levels."
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq", "null")} | {
     None,
     "!",
@@ -64,7 +65,7 @@ class _Composer:
                 f"with its aliases expanded, the file exceeds the limit of {MAX_VALUES:,} values.", line
             )
         if len(self.stack) + height > MAX_NESTING:
-            raise self._refuse(f"the nesting is deeper than the limit of {MAX_NESTING} levels.", line)
+            raise self._refuse(_TOO_DEEP, line)
 
         if isinstance(event, yaml.AliasEvent):
             self._attach(replace(target, line=line), None, size, height)
@@ -158,6 +159,8 @@ def _explain(error: Exception, text: str, file: str) -> InputError:
     if re.match(r"[ -]*\t", lines[line]):
         return InputError("this line is indented with a tab. Use spaces.", Place(file, line + 1))
     problem = getattr(error, "problem", None) or getattr(error, "reason", "unreadable text")
+    if "nesting depth" in str(problem):
+        return InputError(_TOO_DEEP, Place(file, line + 1))
     since = (
         f" {getattr(error, 'context', '')} from line {opened.line + 1}"
         if opened and opened.line != line

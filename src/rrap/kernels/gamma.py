@@ -105,7 +105,7 @@ def _option(
             return math.nan
         fastest = max(fastest, rate[spares[count]])
         count += 1
-    decay = hazard if demands < 0 else 0.0
+    decay = hazard if demands < 0 and count else 0.0
     top = fastest + decay
     if math.isnan(running) or top > LARGEST:
         return math.nan

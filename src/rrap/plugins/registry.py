@@ -93,8 +93,8 @@ class Registry:
         self.instances.clear()
 
     def _offers(self, plugin: object, kind: str, package: str) -> list[Entry]:
-        others = self._manager.get_plugins() - {plugin}
-        offers: list[Mapping[str, Any]] = self._manager.subset_hook_caller(f"rrap_{kind}", others)()
+        hook = getattr(self._manager.hook, f"rrap_{kind}")
+        offers: list[Any] = [own.function() or {} for own in hook.get_hookimpls() if own.plugin is plugin]
         if not all(isinstance(offer, Mapping) for offer in offers):
             raise PluginError(f"rrap_{kind} of {package} must return a mapping of names to classes.")
         return [Entry(kind, canonical(name), package, item) for o in offers for name, item in o.items()]

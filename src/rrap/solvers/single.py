@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field
 
 from rrap.errors import InputError
-from rrap.plugins.search import Algorithm, ConstraintHandler, LocalSearch, Repair, Sampling
+from rrap.plugins.search import Algorithm, ConstraintHandler, Crossover, LocalSearch, Repair, Sampling
 from rrap.solvers.nsga import Genetic
-from rrap.solvers.operators.variation import RandomSampling
+from rrap.solvers.operators.variation import RandomSampling, Sbx
 
 if TYPE_CHECKING:
     from rrap.model import System
@@ -27,8 +27,9 @@ def require_one_objective(system: System) -> None:
 class Ga(Genetic):
     """The genetic algorithm."""
 
-    population: int | None = Field(default=300, ge=2, le=100_000)
+    population: int | None = Field(default=200, ge=2, le=100_000)
     sampling: Sampling | None = RandomSampling()
+    crossover: Crossover | None = Sbx()
     repair: Repair | None = None
     local_search: LocalSearch | None = None
 

@@ -25,7 +25,7 @@ def sample_systems(objectives: list[str]) -> list[System]:
         {"name": "A", "reliability": 0.9, "cost": 2, "weight": 3},
         {"name": "B", "reliability": 0.8, "cost": 1, "weight": 2},
     ]
-    chosen = [{"name": "A", "reliability": {"min": 0.6, "max": 0.999}, "weight": 2}]
+    chosen = [{"name": "A", "reliability": {"min": 0.6, "max": 0.97}, "weight": 2}]
     shared: dict[str, Any] = {
         "objectives": objectives,
         "constraints": {"cost": {"max": 18}, "weight": {"max": 28}},
@@ -40,7 +40,7 @@ def sample_systems(objectives: list[str]) -> list[System]:
             shared,
             subsystems=[{"name": name} for name in "abc"],
             defaults={"components": chosen, "max_units": 4},
-            resources={"cost": "0.3 * n / -log(r)"},
+            resources={"cost": "0.2 * n / -log(r)"},
             structure={"series": ["a", {"parallel": ["b", "c"]}]},
         ),
         api.build(objectives=objectives, subsystems=[{"name": "a", "components": types[:1], "max_units": 1}]),

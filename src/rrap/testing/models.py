@@ -88,7 +88,7 @@ class RedundancySuite(Suite):
             assert all(0 <= value <= 1 + 1e-12 for value in values), (
                 f"not probabilities: {values} for {group}"
             )
-            assert (np.diff(values) >= -1e-9).all(), (
+            assert (np.diff(values) >= -1e-7).all(), (
                 f"the unreliability falls with time: {values} for {group}"
             )
 

@@ -45,7 +45,7 @@ class _Part(Suite):
 
     def test_designs_are_valid_and_within_bounds(self) -> None:
         for system in (*sample_systems(_ONE), *sample_systems(_TWO)):
-            settings = {self._base.kind: self.plugin, "population": 12, "generations": 4}
+            settings = {self._base.kind: self.plugin, "population": 20, "generations": 4}
             fronts = [api.search(replace(system, algorithm=Spec("nsga2", settings))) for _ in range(2)]
             check_front(fronts[0])
             _same(*fronts)
