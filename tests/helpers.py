@@ -148,7 +148,7 @@ def random_series(seed, size, **keys):
 
     def component(name):
         reliability, cost = round(rng.uniform(0.8, 0.99), 3), round(rng.uniform(1, 9), 1)
-        return {"name": name, "reliability": reliability, "cost": cost, "weight": rng.integers(1, 10)}
+        return {"name": name, "reliability": reliability, "cost": cost, "weight": int(rng.integers(1, 10))}
 
     subsystems = [
         {"name": f"s{i}", "components": list(map(component, "ABC")), "max_units": 5} for i in range(size)

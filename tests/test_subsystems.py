@@ -66,7 +66,8 @@ gammas = st.builds(Gamma, shape=st.floats(0.2, 6), rate=st.floats(-4, 1.3).map(l
 
 @given(
     st.lists(gammas, min_size=1, max_size=3),
-    st.lists(gammas, max_size=3), st.sampled_from(SWITCHES),
+    st.lists(gammas, max_size=3),
+    st.sampled_from(SWITCHES),
 )
 def test_general_kernel_agrees_with_the_gamma_kernel(active, spares, switch):
     batch = Batch.of(rrap.Group(tuple(active), tuple(spares), 1.0, rrap.Switch(**switch)))

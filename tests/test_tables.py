@@ -65,6 +65,7 @@ def test_another_code_page_is_noted_and_can_be_named(load):
         CLEAN.replace("pump,Süd", ",Süd"),
         CLEAN.replace("valve,", "valve,,,\n,"),
         CLEAN.replace("\n", ",,\n"),
+        CLEAN.replace("ü", "u\u0308"),
     ],
 )
 def test_forms_that_mean_the_same(load, text):
@@ -123,7 +124,9 @@ def test_units_of_failure_rates(load, header, cell):
         (CLEAN.replace("reliability", "failure rate (furlongs)"), "not known"),
         (CLEAN.replace("reliability", "mtbf"), "--mission-time"),
         (CLEAN.replace("cost", "cost,Cost (USD)"), "both give 'cost'"),
-        (CLEAN.replace("pump,Süd", "Pump,Süd"), "differ only in case"),
+        (CLEAN.replace("pump,Süd", "Pump,Süd"), "nearly the same"),
+        (CLEAN.replace("pump,Süd", "pump.,Süd"), "nearly the same"),
+        ("subsystem,reliability\na,0.9\nTotal,0.9\n", "row of totals"),
         (CLEAN.replace("Süd", '"Süd'), "parts.csv:3: this row cannot be read"),
         (CLEAN + "fan,,,\n", "'fan' has no component"),
         ("", "no header row"),

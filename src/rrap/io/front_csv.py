@@ -139,6 +139,8 @@ def read_row(source: Source, row: int | None, system: System) -> tuple[Design, f
             chosen = candidate
             if row is not None:
                 break
+    if not count:
+        raise InputError("the front has no rows. Run `rrap optimize` again.", Place(grid.file))
     if chosen is None or (row is None and count > 1):
         raise InputError(
             f"the front has {count} rows. Choose one with --row, from 1 to {count}.", Place(grid.file)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
@@ -59,7 +60,7 @@ def _text_rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
 def _cell_text(cell: Any) -> str:
     value, style = cell.value, getattr(cell, "number_format", None) or ""
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value).replace("\xa0", " ").strip()
+        return "" if value is None else unicodedata.normalize("NFC", str(value)).replace("\xa0", " ").strip()
     if "%" in re.sub(r'"[^"]*"|\\.', "", style):
         return Stored(f"{Decimal(repr(value)).scaleb(2):f}%")
     whole = isinstance(value, int) or (value.is_integer() and abs(value) < 1e15)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -233,10 +234,13 @@ class _Table:
             with self.faults:
                 node = self._node(first, row)
                 name = node.name() if node.value or not name else name
-                if (other := spellings.setdefault(name.casefold(), name)) != name:
+                folded = unicodedata.normalize("NFKC", name).casefold().rstrip(".:")
+                if (other := spellings.setdefault(folded, name)) != name:
                     raise node.error(
-                        f"'{name}' and '{other}' differ only in case. Spell them alike, or rename one."
+                        f"'{name}' and '{other}' are nearly the same. Spell them alike, or rename one."
                     )
+                if folded in ("total", "sum") and row is self.rows[-1]:
+                    raise node.error("this looks like a row of totals. Delete it, or rename the subsystem.")
                 fields = found.setdefault(name, (node, {}))[1]
                 for key in SETTINGS:
                     if key in self.columns and row[1][self.columns[key].index]:

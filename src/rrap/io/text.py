@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import os
 import re
+import unicodedata
 import warnings
 from dataclasses import dataclass
 
@@ -69,7 +70,7 @@ class Source:
             raise InputError(
                 "this is not a text file. Save it as UTF-8 text, CSV or xlsx.", Place(self.path, line)
             )
-        return text
+        return unicodedata.normalize("NFC", text)
 
     def _unmarked(self) -> str:
         head = self.data[:400]
@@ -81,6 +82,13 @@ class Source:
         except UnicodeDecodeError as error:
             if b"\0" not in self.data:
                 line = self.data.count(b"\n", 0, error.start) + 1
+                if len(re.findall(rb"[\xc2-\xc5][\x80-\xbf]", self.data)) > self.data.decode(
+                    "utf-8", "replace"
+                ).count("\ufffd"):
+                    raise InputError(
+                        "this line is not UTF-8, though the rest is. Retype its accents.",
+                        Place(self.path, line),
+                    ) from None
                 message = "not UTF-8, so read as Windows-1252. If names look wrong, save the file as UTF-8."
                 warn(message, Place(self.path, line))
             return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", self.data) else "cp1252"

@@ -4,18 +4,15 @@ import math
 
 import numpy as np
 
-from rrap.arrays import Bools, Floats, Ints
+from rrap.arrays import Floats, Ints
 from rrap.kernels.jit import kernel
-
-ROUNDING = 4e-15
-"""The most, relative to its terms, by which rounding is taken to have moved a sum."""
 
 
 @kernel
-def totals(use: Floats, picks: Ints, extra: Floats, decimal: Bools) -> Floats:
+def totals(use: Floats, picks: Ints, extra: Floats, rounding: Floats) -> Floats:
     """For each row, `extra` plus the rows of `use` that it picks.
 
-    Where `decimal`, a sum within rounding of a number of 13 digits is that number, so 0.1 + 0.2 is 0.3.
+    A sum within `rounding`, relative to its terms, of a number of 13 digits is that number, so 0.1 + 0.2 is 0.3.
     """
     result = np.empty(extra.shape)
     for row in range(len(picks)):
@@ -28,9 +25,9 @@ def totals(use: Floats, picks: Ints, extra: Floats, decimal: Bools) -> Floats:
                 total = updated
                 size += abs(term)
             total += lost
-            if decimal[k] and 1e-200 < size < 1e13:
+            if rounding[k] and 1e-200 < size < 1e13:
                 scale = 10.0 ** float(12 - math.floor(math.log10(size)))
                 short = np.rint(total * scale) / scale + 0.0
-                total = short if abs(short - total) <= ROUNDING * size else total
+                total = short if abs(short - total) <= rounding[k] * size else total
             result[row, k] = total
     return result

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from rrap.arrays import Floats
-from rrap.kernels.totals import ROUNDING
 from rrap.model import System
 from rrap.reliability.components import Fixed
 
+ROUNDING = 4e-15
+"""The most, relative to its terms, by which rounding is taken to have moved a sum."""
 TIE = 1e-12
 """Unreliabilities this close, relatively, are equal."""
 

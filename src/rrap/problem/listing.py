@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -38,6 +39,15 @@ class Shape:
             if total > 10**12:
                 break
         return total
+
+    def smallest(self, most: int) -> Shape:
+        """With only the first splits, as many as have at most `most` options between them."""
+        sizes = itertools.accumulate(
+            replace(self, splits=(split,)).size * (1 + sum(split) // 8) for split in self.splits
+        )
+        return replace(
+            self, splits=self.splits[: len(list(itertools.takewhile(lambda size: size <= most, sizes)))]
+        )
 
 
 class TooMany(Exception):

@@ -10,6 +10,7 @@ import numpy as np
 
 from rrap.arrays import Bools, Floats, Ints
 from rrap.kernels.totals import totals
+from rrap.problem.bounds import ROUNDING
 from rrap.problem.model import SystemModel
 from rrap.problem.tables import Table
 
@@ -63,7 +64,9 @@ class Scorer:
         self.unreliability = np.concatenate([table.unreliability for table in tables])
         self.use = np.concatenate([table.use for table in tables])
         self._varies = np.array([subsystem.varies for subsystem in model.subsystems])
-        self._decimal = np.array([name not in model.varying for name in model.system.resource_names], bool)
+        self._rounding = ROUNDING * np.array(
+            [name not in model.varying for name in model.system.resource_names], float
+        )
         self._curves: dict[tuple[int, int], Floats] = {}
 
     def subsystem_unreliability(self, choices: Ints, values: Floats) -> Floats:
@@ -82,7 +85,7 @@ class Scorer:
         if self.model.pooled:
             self._add_pooled(extra, choices, values)
         picks = np.ascontiguousarray((choices + self.starts[:-1])[:, ~self._varies])
-        return totals(self.use, picks, extra, self._decimal)
+        return totals(self.use, picks, extra, self._rounding)
 
     def _add_pooled(self, total: Floats, choices: Ints, values: Floats) -> None:
         counts: dict[str, Any] = {}

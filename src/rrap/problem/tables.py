@@ -159,7 +159,11 @@ class _Builder:
             ), True
         except TooMany:
             enough = 0.0 if self.more or not self.monotone else 1e-40
-            return grow_beam(shape, judge, unfinished, fits, effort // 3, enough), False
+            grown = grow_beam(shape, judge, unfinished, fits, effort // 4, enough)
+            small = shape.smallest(effort // 8)
+            return Options.join(
+                [grown, list_options(small, prices, slack, 10**9)] if small.splits else [grown]
+            ), False
 
 
 def _trimmed(model: SystemModel, tables: list[Table]) -> list[Table]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rrap.arrays import Bools, Floats, Ints
 from rrap.model import System
-from rrap.problem.bounds import TIE
+from rrap.problem.bounds import ROUNDING, TIE
 from rrap.problem.dominance import nondominated
 from rrap.problem.scoring import Scores, minus_log
 
@@ -16,13 +16,13 @@ RESOLUTION = 0.004
 """A continuous front keeps one design for each such step in log unreliability."""
 
 
-def _levels(log_q: Floats) -> tuple[Floats, Bools]:
+def _levels(values: Floats, tie: Floats) -> tuple[Floats, Bools]:
     """Tied values made equal; and where a run of near values is too long for all to tie, left as they are."""
-    order = np.argsort(log_q, kind="stable")
-    ranked = log_q[order]
-    starts = np.append(True, np.diff(ranked) > TIE)
+    order = np.argsort(values, kind="stable")
+    ranked, tie = values[order], tie[order]
+    starts = np.append(True, np.diff(ranked) > tie[1:])
     run = np.cumsum(starts) - 1
-    long = (ranked[np.append(starts[1:], True)] - ranked[starts] > TIE)[run]
+    long = (ranked[np.append(starts[1:], True)] - ranked[starts] > tie[starts])[run]
     levels, unsettled = np.empty(len(order)), np.empty(len(order), bool)
     levels[order], unsettled[order] = np.where(long, ranked, ranked[starts][run]), long
     return levels, unsettled
@@ -31,17 +31,22 @@ def _levels(log_q: Floats) -> tuple[Floats, Bools]:
 def best_rows(scores: Scores, objectives: tuple[str, ...]) -> Ints:
     """The non-dominated rows. Of equally good ones stays the most reliable, then the one that uses least."""
     log_q = -minus_log(scores.unreliability, scores.reliability)
+    points = scores.objectives.copy()
+    for column, name in enumerate(objectives):
+        # The same irrational amounts, added in another order, differ in the last place.
+        if name != "reliability":
+            points[:, column] = _levels(points[:, column], ROUNDING * np.abs(points[:, column]))[0]
     if len(objectives) == 1:
         rows: Ints = np.arange(len(scores))
         if objectives != ("reliability",):
-            rows = np.flatnonzero(scores.objectives[:, 0] == scores.objectives.min())
+            rows = np.flatnonzero(points[:, 0] == points.min())
         least = log_q[rows].min()
         # Where failure is all but certain every design would tie, so the reliabilities must be close too.
         rows = rows[log_q[rows] <= least + TIE * min(1, -1e3 * least)]
         return rows[np.lexsort([log_q[rows], *scores.resources[rows].T[::-1]])[:1]]
 
-    levels, unsettled = _levels(log_q)
-    points, tiebreak = scores.objectives.copy(), np.column_stack([levels, scores.resources, log_q])
+    levels, unsettled = _levels(log_q, np.full(len(log_q), TIE))
+    tiebreak = np.column_stack([levels, scores.resources, log_q])
     if "reliability" not in objectives:
         return nondominated(points, tiebreak)
     column = objectives.index("reliability")

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from rrap.errors import Fault, InfeasibleError, InputError
-from rrap.model import Front, Limit, Spec, System
+from rrap.model import Front, Limit, Spec, System, complement
 from rrap.problem.bounds import Bound
 from rrap.problem.model import SystemModel
 from rrap.problem.room import fewest_units
@@ -31,8 +32,9 @@ def _best(
         return None
     values = {"reliability": front.reliability, "mttf": front.mttf, **front.resources}[bound.name]
     assert values is not None
-    if bound.name == "reliability" and front.unreliability[0] > 0:
-        values = values.clip(max=1 - 2**-53)
+    if bound.name == "reliability" and front.unreliability[0] > complement(bound.value):
+        # Near 1, a reliability that misses its limit can round up to it.
+        values = values.clip(max=math.nextafter(bound.value, 0))
     return float(values[0]), front.proven and not (capped and (_pull_up(limits) or not bound.upper))
 
 

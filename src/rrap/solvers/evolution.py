@@ -135,7 +135,7 @@ class Evolution:
         )
 
     def _gained(self, before: Floats, found_before: bool) -> bool:
-        """Whether the archive now has a design that is more than slightly better than all it had."""
+        """Whether the archive now has designs, one in 500 or more, that are clearly better than all it had."""
         after, system = self._mark(), self.run.space.system
         if bool(len(self.run._archive)) != found_before:
             return True
@@ -146,7 +146,9 @@ class Evolution:
         slight = (1e-2 if system.variables else 1e-3) * np.where(
             logarithmic, np.minimum(spread, 1), spread / 10
         )
-        return bool(nondominated(np.vstack([before - slight, after])).max() >= len(before))
+        return bool(
+            (nondominated(np.vstack([before - slight, after])) >= len(before)).sum() > len(after) // 500
+        )
 
     def _step(self) -> None:
         run, settings = self.run, self.settings

@@ -91,7 +91,7 @@ def explore_front(run: Run, rounds: int) -> None:
     origin = linear.least[axes]
     density = (side - 1) / np.maximum(np.minimum(linear.most, linear.high)[axes] - origin, 1e-300)
     grid, breadth = (axes, origin, density, side), _breadth(run, 16)
-    most = min(4_000_000 // len(linear.amounts), 1000, run._budget // (100 * breadth**2)) + 4
+    most = min(2_000_000 // len(linear.amounts), 1000, run._budget // (100 * breadth**2)) + 4
     for _ in range(rounds):
         waiting = np.flatnonzero(~archive.explored)
         if not len(waiting):

@@ -15,7 +15,7 @@ from rrap.solvers.exact.menu import Terms
 _SLICE = 4_000_000
 """Candidates between two looks at the clock."""
 _SORTED = 500_000
-_SORTING = 400
+_SORTING = 700
 """The work of sorting a candidate, against 6 for placing it on the grid."""
 
 
@@ -137,7 +137,10 @@ def combine(
     trail, held = [], 0
     for stage, options in enumerate(lists):
         step = _Stage(states, options, terms.leaving(least[stage], most[stage]), effort, held)
-        numbers = step.survivors()
+        before, numbers = effort.spent, step.survivors()
+        if start is None:
+            # A front seldom shrinks, so later stages will cost about as much as this one, or more.
+            effort.foresee((effort.spent - before) * (len(lists) - stage - 1) / 2)
         if not len(numbers):
             return states[:0], np.zeros((0, len(lists)), np.int32)
         held += numbers.nbytes

@@ -20,12 +20,12 @@ class Effort:
     ) -> None:
         self.run, self.megabytes, self.work, self.deadline = run, megabytes, work, deadline
         self.spent, self._fallback = 0.0, fallback
-        self.warm = False
+        self._warm = False
 
     def warm_up(self) -> None:
         """Finds good designs by heuristics, once: something to show if the proof is cut short."""
-        if not self.warm:
-            self.warm = True
+        if not self._warm:
+            self._warm = True
             self._fallback()
 
     def spend(self, work: float, designs: int = 0) -> None:
@@ -34,7 +34,10 @@ class Effort:
         self.run._watch(self.run, None)
         if self.run._interrupted or time.monotonic() > self.deadline:
             raise Exhausted("it ran out of time")
-        if self.spent > self.work:
+        self.foresee(0)
+
+    def foresee(self, work: float) -> None:
+        if self.spent + work > self.work:
             raise Exhausted("it would take too long")
 
     def hold(self, size: float) -> None:

@@ -81,7 +81,7 @@ def _highs(relaxation: Relaxation, effort: Effort) -> Ints | None:
 
 
 def _solve_and_check(run: Run, effort: Effort) -> bool:
-    from rrap.solvers.exact.optimum import Relaxation, optimise
+    from rrap.solvers.exact.optimum import Relaxation
     from rrap.solvers.exact.proof import Prover
 
     prover = Prover(run, effort)
@@ -98,7 +98,7 @@ def _solve_and_check(run: Run, effort: Effort) -> bool:
         )
         prover.sound = True
     claimed = run._archive.scores.objectives[0, 0] if len(run._archive) else math.inf
-    optimise(relaxation, effort, lambda rows: prover.offer(menus, rows), prover.raise_floor, known)
+    prover.optimum(menus, lists, relaxation, known)
     if len(run._archive) and (best := run._archive.scores.objectives[0, 0]) < claimed - 1e-11 * max(
         abs(best), 1
     ):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,12 +13,15 @@ from rrap.arrays import Floats, Ints
 from rrap.problem.dominance import nondominated
 from rrap.problem.scoring import minus_log
 from rrap.solvers.exact.combine import combine
-from rrap.solvers.exact.effort import Effort
+from rrap.solvers.exact.effort import Effort, Exhausted
 from rrap.solvers.exact.menu import Menu, Terms, Whole
 from rrap.solvers.exact.modules import Module, decompose
 from rrap.solvers.exact.optimum import Relaxation, optimise
 from rrap.solvers.exact.prime import Branching
 from rrap.solvers.run import Run
+
+_PATIENCE = 3
+"""Slices of branch and bound before a heuristic is asked for designs to beat."""
 
 
 def _loss(q: Floats, parallel: bool) -> Floats:
@@ -111,21 +116,47 @@ class Prover:
         return menus + self.idle, lists, terms
 
     def _branch(self, diagram: Ints) -> None:
-        linear, archive, menus = self.linear, self.run._archive, self.whole.menus
+        linear, menus, terms = self.linear, self.whole.menus, self.whole.terms
         axes = np.array([k - 1 for k in (linear.main, *linear.axes) if k], np.int64)
         tighten = -1 if len(linear.axes) else linear.main - 1
-        search = Branching(menus, diagram, self.whole.terms, axes, tighten=tighten)
-        for _, picks in search.search(self.effort):
-            self.offer(menus, picks)
-            if not self.effort.warm and self.effort.spent:
+        self._search(Branching(menus, diagram, terms, axes, tighten=tighten))
+        if tighten >= 0 and len(terms.low) > 2 and len(self.run._archive):
+            # The optimum is proven; this only picks, among equals, the one that uses least of the rest.
+            high = terms.high.copy()
+            high[linear.main] = self._archived_use()[0, tighten]
+            with suppress(Exhausted):
+                self._search(Branching(menus, diagram, replace(terms, high=high), axes[:0]))
+
+    def _archived_use(self) -> Floats:
+        picks = self.run._archive.genes.astype(int).T
+        return np.sum([menu.use[rows] for menu, rows in zip(self.whole.menus, picks, strict=True)], axis=0)
+
+    def _search(self, search: Branching) -> None:
+        archive = self.run._archive
+        for slices, (_, picks) in enumerate(search.search(self.effort)):
+            self.offer(self.whole.menus, picks)
+            if slices == _PATIENCE:
                 self.effort.warm_up()
                 if len(archive):
-                    use = np.sum(
-                        [m.use[rows] for m, rows in zip(menus, archive.genes.astype(int).T, strict=True)],
-                        axis=0,
-                    )
                     # A little worse than they are, so that the search still meets every design that ties.
-                    search.learn(archive.scores.unreliability * (1 + 1e-11) + 1e-320, use)
+                    search.learn(archive.scores.unreliability * (1 + 1e-11) + 1e-320, self._archived_use())
+
+    def optimum(
+        self, menus: list[Menu], lists: list[Floats], relaxation: Relaxation, known: float = math.inf
+    ) -> None:
+        optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), self.raise_floor, known)
+        self._least_among_certain(menus, lists, relaxation.terms)
+
+    def _least_among_certain(self, menus: list[Menu], lists: list[Floats], terms: Terms) -> None:
+        """Once one part makes success or failure certain, the others only cost, which their losses do not show."""
+        archive = self.run._archive
+        if self.linear.main or len(terms.low) == 1 or not len(archive):
+            return
+        if (archive.scores.unreliability if self.parallel else archive.scores.reliability)[0] == 0:
+            terms = terms.first(-np.inf, math.log(5e-324) if self.parallel else np.inf)
+            relaxation = Relaxation(lists, 1, replace(terms, less=np.ones(len(terms.low), bool)))
+            with suppress(Exhausted):
+                optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), lambda _: None)
 
     def prove(self) -> None:
         if (self.whole.terms.high < 0).any():
@@ -136,8 +167,7 @@ class Prover:
             return
         menus, lists, terms = parts
         if not len(self.linear.axes):
-            relaxation = Relaxation(lists, self.linear.main, terms)
-            return optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), self.raise_floor)
+            return self.optimum(menus, lists, Relaxation(lists, self.linear.main, terms))
         sums, picks = combine(lists, terms, self.effort)
         objectives = [self.linear.main, *self.linear.axes]
         needless = terms.less.sum() > len(objectives) or np.isfinite(terms.enough).any()
