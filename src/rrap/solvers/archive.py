@@ -64,14 +64,15 @@ def best_rows(scores: Scores, objectives: tuple[str, ...]) -> Ints:
     return rows[kept[rows]]
 
 
-def _thinned(points: Floats, objectives: tuple[str, ...], capacity: int) -> Ints:
+def _thinned(points: Floats, objectives: tuple[str, ...], continuous: bool) -> Ints:
     """One row for each cell of a grid over all objectives but one, and the best in each objective."""
     free = max(k for k, name in enumerate(objectives) if name != "reliability")
     gridded = [k for k in range(len(objectives)) if k != free]
+    capacity = CAPACITY // 4 if continuous else CAPACITY
     steps = np.maximum(np.ptp(points[:, gridded], axis=0), 1e-300) / capacity ** (1 / len(gridded))
     # Powers of two, so that the grid stays put as the front grows.
     steps = RESOLUTION * 2.0 ** np.ceil(np.log2(steps / RESOLUTION))
-    steps = np.maximum(steps, [RESOLUTION * (objectives[k] == "reliability") for k in gridded])
+    steps = np.maximum(steps, [RESOLUTION * (continuous and objectives[k] == "reliability") for k in gridded])
     order = np.argsort(points[:, free], kind="stable")
     firsts = np.unique(np.floor(points[order][:, gridded] / steps), axis=0, return_index=True)[1]
     return np.union1d(order[firsts], points.argmin(axis=0))
@@ -107,9 +108,9 @@ class Archive:
         if not self._settled:
             objectives, scores = self._system.objectives, Scores.join([part[1] for part in self._parts])
             rows = best_rows(scores, objectives)
-            if self.thin and len(objectives) > 1 and (self._system.variables or len(rows) > CAPACITY):
-                capacity = CAPACITY // 4 if self._system.variables else CAPACITY
-                rows = rows[_thinned(scores.objectives[rows], objectives, capacity)]
+            continuous = bool(self._system.variables)
+            if self.thin and len(objectives) > 1 and (continuous or len(rows) > CAPACITY // 2):
+                rows = rows[_thinned(scores.objectives[rows], objectives, continuous)]
             genes, explored = (np.concatenate([part[k] for part in self._parts])[rows] for k in (0, 2))
             self._parts, self._settled, self._waiting = [(genes, scores.take(rows), explored)], True, 0
 

@@ -143,11 +143,14 @@ class Evolution:
             return bool(after[0, 0] < before[0, 0] - 1e-7 * abs(after[0, 0]))
         logarithmic = np.isin(system.objectives, ("reliability", "mttf"))
         spread = np.ptp(after, axis=0)
+        # A thinned front cannot show gains finer than its own spacing.
+        spacing = spread * len(after) ** (-1 / (len(spread) - 1)) * (len(after) > 2000 and len(spread) > 2)
         slight = (1e-2 if system.variables else 1e-3) * np.where(
             logarithmic, np.minimum(spread, 1), spread / 10
         )
         return bool(
-            (nondominated(np.vstack([before - slight, after])) >= len(before)).sum() > len(after) // 500
+            (nondominated(np.vstack([before - np.maximum(slight, spacing), after])) >= len(before)).sum()
+            > len(after) // 500
         )
 
     def _step(self) -> None:
