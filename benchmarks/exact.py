@@ -25,22 +25,14 @@ ALL = ["reliability", "cost", "weight"]
 def peer_front(problem, bridge=False, **settings):
     def option(component):
         life = component.get("lifetime")
-        model = (
-            surpyval.Gamma.from_params([life["shape"], life["rate"]]) if life else component["reliability"]
-        )
+        model = surpyval.Gamma.from_params([life["shape"], life["rate"]]) if life else component["reliability"]
         return ComponentOption(component["name"], model, {key: component[key] for key in ALL[1:]})
 
-    costs = {
-        subsystem["name"]: list(map(option, subsystem["components"])) for subsystem in problem["subsystems"]
-    }
+    costs = {subsystem["name"]: list(map(option, subsystem["components"])) for subsystem in problem["subsystems"]}
     budget = {name: limit["max"] for name, limit in problem["constraints"].items()}
     try:
         most = problem["defaults"]["max_units"]
-        return len(
-            peer_diagram(list(costs), bridge).redundancy_front(
-                costs, budget=budget, max_units=most, **settings
-            )
-        )
+        return len(peer_diagram(list(costs), bridge).redundancy_front(costs, budget=budget, max_units=most, **settings))
     except ValueError:
         return None
 
@@ -60,9 +52,7 @@ def repeated(problem, size):
     """The subsystems over and over, with the limits in proportion."""
     own = problem["subsystems"]
     subsystems = [{**own[i % len(own)], "name": f"s{i}"} for i in range(size)]
-    limits = {
-        name: {"max": limit["max"] * size // len(own)} for name, limit in problem["constraints"].items()
-    }
+    limits = {name: {"max": limit["max"] * size // len(own)} for name, limit in problem["constraints"].items()}
     return {**problem, "subsystems": subsystems, "constraints": limits}
 
 

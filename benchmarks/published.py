@@ -33,9 +33,7 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     records = list(map(json.loads, Path(sys.argv[1]).read_text().splitlines()))
     fronts = [rrap.optimize(network(record)) for record in records]
-    right = sum(
-        f.proven and abs(f.reliability[0] - r["optimum"]) < 1e-9 for f, r in zip(fronts, records, strict=True)
-    )
+    right = sum(f.proven and abs(f.reliability[0] - r["optimum"]) < 1e-9 for f, r in zip(fronts, records, strict=True))
     report(
         "networks",
         f"{right} of {len(records)} proven and matching in {sum(f.seconds for f in fronts):.1f} s",

@@ -14,7 +14,9 @@ import rrap
 
 def grid():
     system = rrap.build(grid_network(6, 6))
-    return f"reliability {rrap.evaluate(system, {'subsystems': {s.name: 1 for s in system.subsystems}}).reliability:.6f}"
+    return (
+        f"reliability {rrap.evaluate(system, {'subsystems': {s.name: 1 for s in system.subsystems}}).reliability:.6f}"
+    )
 
 
 def signature():
@@ -41,9 +43,7 @@ def reading(path):
 def written(size, path):
     problem = random_series(1, size)
     rows = [[s["name"], *c.values()] for s in problem["subsystems"] for c in s["components"]]
-    table = "subsystem,component,reliability,cost,weight\n" + "".join(
-        ",".join(map(str, row)) + "\n" for row in rows
-    )
+    table = "subsystem,component,reliability,cost,weight\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
     path.write_text(table if path.suffix == ".csv" else yaml.safe_dump(problem, default_flow_style=None))
     return path
 
@@ -65,6 +65,8 @@ if __name__ == "__main__":
         for name in ("problem.yaml", "parts.csv"):
             small, large = (reading(written(size, Path(folder, name))) for size in (1000, 10_000))
             time, memory = large[0] / small[0], large[1] / small[1]
-            figures = f"{large[0]:.1f} s and {large[1]:.0f} MB; {time:.1f} and {memory:.1f} times those of 1,000 (target 15)"
+            figures = (
+                f"{large[0]:.1f} s and {large[1]:.0f} MB; {time:.1f} and {memory:.1f} times those of 1,000 (target 15)"
+            )
             report(f"reading 10,000 subsystems from {name}", figures, max(time, memory) <= 15)
     finish()

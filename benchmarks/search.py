@@ -23,17 +23,13 @@ SEEDS = range(1, 11)
 
 
 def fronts():
-    systems = {
-        name: bundled(name) for name in ("fyffe_mixed", "hybrid_p1", "hybrid_p2", "hybrid_p3", "hybrid_p4")
-    }
+    systems = {name: bundled(name) for name in ("fyffe_mixed", "hybrid_p1", "hybrid_p2", "hybrid_p3", "hybrid_p4")}
     systems |= {f"random, {size} subsystems": rrap.build(random_series(size, size)) for size in (15, 30, 50)}
     for name, system in systems.items():
         exact = rrap.optimize(system, "exact")
         for algorithm in ("nsga2", "nsga3"):
             runs = [rrap.optimize(system, algorithm, seed=seed) for seed in SEEDS]
-            excess = np.mean(
-                [mean_excess(run, exact.resources["cost"], exact.unreliability).mean() for run in runs]
-            )
+            excess = np.mean([mean_excess(run, exact.resources["cost"], exact.unreliability).mean() for run in runs])
             report(f"{name}, {algorithm}", f"mean excess {excess:.5%}", excess < 0.005)
             if algorithm == "nsga2":
                 ratio(
@@ -49,9 +45,7 @@ def peer_optimum(name):
 
     def use(unit):
         return lambda r, n: {
-            "cost": unit["alpha"]
-            * (-problem["mission_time"] / math.log(r)) ** unit["beta"]
-            * (n + math.exp(n / 4)),
+            "cost": unit["alpha"] * (-problem["mission_time"] / math.log(r)) ** unit["beta"] * (n + math.exp(n / 4)),
             "weight": unit["w"] * n * math.exp(n / 4),
             "volume": unit["v"] * n**2,
         }
@@ -62,9 +56,7 @@ def peer_optimum(name):
         {key: limit["max"] for key, limit in problem["constraints"].items()},
     )
     return timed(
-        lambda: diagram.allocate_reliability_redundancy(
-            uses, budget=budget, bounds=(0.5, 0.999999), max_units=10
-        )
+        lambda: diagram.allocate_reliability_redundancy(uses, budget=budget, bounds=(0.5, 0.999999), max_units=10)
     )[1]
 
 

@@ -22,9 +22,7 @@ def bundled(name, **keys):
 
 
 def run_rrap(*arguments, **options):
-    return subprocess.run(
-        [*RRAP, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options
-    )
+    return subprocess.run([*RRAP, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options)
 
 
 def one_subsystem(lives, time=1, **settings):
@@ -96,9 +94,7 @@ def structures(draw, names):
         links = [[u, v, draw(name)] for u, v in itertools.pairwise(spine)]
         node = st.sampled_from(["in", *middle, "out"])
         links += draw(st.lists(st.tuples(node, node, name).map(list), max_size=6))
-        links += draw(
-            st.lists(st.tuples(st.sampled_from(middle), node.filter("in".__ne__)).map(list), max_size=1)
-        )
+        links += draw(st.lists(st.tuples(st.sampled_from(middle), node.filter("in".__ne__)).map(list), max_size=1))
         return {"network": {"source": "in", "target": "out", "links": links, "directed": draw(st.booleans())}}
 
     def block(parts):
@@ -150,9 +146,7 @@ def random_series(seed, size, **keys):
         reliability, cost = round(rng.uniform(0.8, 0.99), 3), round(rng.uniform(1, 9), 1)
         return {"name": name, "reliability": reliability, "cost": cost, "weight": int(rng.integers(1, 10))}
 
-    subsystems = [
-        {"name": f"s{i}", "components": list(map(component, "ABC")), "max_units": 5} for i in range(size)
-    ]
+    subsystems = [{"name": f"s{i}", "components": list(map(component, "ABC")), "max_units": 5} for i in range(size)]
     return {
         "subsystems": subsystems,
         "constraints": {"cost": {"max": 13 * size}, "weight": {"max": 12 * size}},
@@ -167,8 +161,6 @@ def grid_network(rows, columns):
     links = [[u, v, f"s{index}"] for index, (u, v) in enumerate(ends)]
     return {
         "components": [{"name": f"T{k}", "reliability": 0.9, "cost": k + 1} for k in range(3)],
-        "subsystems": [
-            {"name": f"s{i}", "components": [f"T{i % 3}"], "max_units": 3} for i in range(len(links))
-        ],
+        "subsystems": [{"name": f"s{i}", "components": [f"T{i % 3}"], "max_units": 3} for i in range(len(links))],
         "structure": {"network": {"source": "n0_0", "target": f"n{rows - 1}_{columns - 1}", "links": links}},
     }

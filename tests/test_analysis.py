@@ -25,13 +25,9 @@ def test_the_eight_unit_tables_of_huang_et_al():
         6: "130 131 132 212 220 221 312 320 321",
         9: "222 230 231 232 322 330 331 332",
     }
-    expected = {
-        tuple(map(int, counts)): value / 9 for value, rows in ninths.items() for counts in rows.split()
-    }
+    expected = {tuple(map(int, counts)): value / 9 for value, rows in ninths.items() for counts in rows.split()}
     assert result["survival_signature"]["types"] == ["T1", "T2", "T3"]
-    assert {
-        tuple(row[:3]): row[3] for row in result["survival_signature"]["rows"] if row[3]
-    } == pytest.approx(expected)
+    assert {tuple(row[:3]): row[3] for row in result["survival_signature"]["rows"] if row[3]} == pytest.approx(expected)
     table = [0.2344, 0.2344, 0.0781, 0.2344, 0.2344, 0.125, 0.375, 0.125]
     assert list(result["structural_importance"].values()) == pytest.approx(table, abs=5e-5)
     assert [result["joint_structural_importance"][s]["s7"] for s in ("s4", "s5")] == pytest.approx(
@@ -119,9 +115,7 @@ def test_importance_of_a_design(cli, tmp_path):
     ],
 )
 def test_mttf_matches_closed_forms(life, settings, units, expected):
-    assert rrap.analyze(one_subsystem([life], **settings), design(*units))["mttf"] == pytest.approx(
-        expected, rel=1e-6
-    )
+    assert rrap.analyze(one_subsystem([life], **settings), design(*units))["mttf"] == pytest.approx(expected, rel=1e-6)
 
 
 def test_life_curve_and_b10():
@@ -211,9 +205,7 @@ def uncertain(**keys):
 
 
 def test_all_units_of_a_type_share_one_draw():
-    chosen = {
-        "subsystems": {"a": {"active": ["wide"]}, "b": {"active": ["wide"]}, "c": {"active": ["narrow"]}}
-    }
+    chosen = {"subsystems": {"a": {"active": ["wide"]}, "b": {"active": ["wide"]}, "c": {"active": ["narrow"]}}}
     doubt = rrap.analyze(uncertain(), chosen)["uncertainty"]
     expected = {"p5": math.exp(-0.22), "p50": math.exp(-0.04), "p95": math.exp(-0.022)}
     assert doubt["reliability"] == pytest.approx(expected, rel=2e-3)

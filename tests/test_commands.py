@@ -31,9 +31,7 @@ def test_a_first_session(cli):
     assert cli("init").code == 0
     assert "3 subsystems" in cli("validate", "problem.yaml").out
     summary = cli("optimize", "problem.yaml").out
-    assert all(
-        words in summary for words in ("Proven", "auto chose exact", "fails once in", "problem.front.csv")
-    )
+    assert all(words in summary for words in ("Proven", "auto chose exact", "fails once in", "problem.front.csv"))
     assert "meets every limit" in cli("evaluate", "problem.yaml", "problem.front.csv", "--row", 2).out
     assert "B10 life" in cli("analyze", "problem.yaml", "problem.front.csv", "--row", 2).out
     assert {"reliability", "low", "high", "samples"} <= set(
@@ -48,9 +46,7 @@ def test_a_first_session(cli):
 def test_a_seed_repeats_byte_for_byte_and_rows_evaluate_back(algorithm, tmp_path):
     """Without the local search, which would find the same exact front from any seed."""
     settings = "--algorithm", f"{{type: {algorithm}, local_search: none}}", "--generations", 10, "-o", "-"
-    first, again, other = (
-        run_rrap("optimize", FYFFE, *settings, "--seed", seed).stdout for seed in (7, 7, 8)
-    )
+    first, again, other = (run_rrap("optimize", FYFFE, *settings, "--seed", seed).stdout for seed in (7, 7, 8))
     assert first == again != other
     (path := tmp_path / "front.csv").write_text(first)
     system = bundled("fyffe_mixed")

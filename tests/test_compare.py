@@ -56,9 +56,7 @@ def test_rows_and_summary(expected):
     assert [float(summary[3][key]) for key in ("best", "median", "spread")] == pytest.approx(
         [min(values), np.median(values), np.std(values, ddof=1)]
     )
-    assert float(summary[3]["mpi_percent"]) == pytest.approx(
-        100 * (1 - float(summary[2]["best"]) / min(values))
-    )
+    assert float(summary[3]["mpi_percent"]) == pytest.approx(100 * (1 - float(summary[2]["best"]) / min(values)))
     assert (expected / "convergence.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -110,9 +108,7 @@ def test_processes_give_the_same_even_if_one_dies(cli, expected):
 
 def test_dask_gives_the_same_even_if_a_worker_dies(cli, expected):
     distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
-        n_workers=0, host="127.0.0.1", protocol="tcp://", dashboard_address=None
-    ) as cluster:
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", protocol="tcp://", dashboard_address=None) as cluster:
         command = [
             sys.executable,
             "-m",

@@ -63,9 +63,7 @@ BRIDGE = {"paths": [["s0", "s1"], ["s2", "s3"], ["s0", "s4", "s3"], ["s2", "s4",
 NESTED = {"series": ["s0", {"parallel": ["s1", {"k_of_n": {"k": 2, "of": ["s2", "s3", "s4"]}}]}]}
 
 
-@pytest.mark.parametrize(
-    "objectives", [["reliability"], ["reliability", "cost"], ["reliability", "cost", "weight"]]
-)
+@pytest.mark.parametrize("objectives", [["reliability"], ["reliability", "cost"], ["reliability", "cost", "weight"]])
 @pytest.mark.parametrize("structure", ["series", BRIDGE, NESTED], ids=["series", "bridge", "nested"])
 @pytest.mark.parametrize("formula", ["cost * n", "cost * n ** 1.1"])
 def test_sizes_that_use_the_grids(formula, structure, objectives):
@@ -106,9 +104,7 @@ def test_a_proof_cut_short_gives_a_valid_gap(limit, objective):
     problem["defaults"] = {"mixing": False}
     system = rrap.build(problem)
     best, found = rrap.optimize(system, "exact"), rrap.optimize(system, "exact", **limit)
-    ours, optimum = (
-        (f.unreliability if objective == "reliability" else f.resources["cost"])[0] for f in (found, best)
-    )
+    ours, optimum = ((f.unreliability if objective == "reliability" else f.resources["cost"])[0] for f in (found, best))
     assert not found.proven
     assert ours * (1 - found.gap) <= optimum <= ours
     assert found.gap < 0.05
@@ -132,9 +128,7 @@ def test_exact_says_why_not_and_auto_claims_nothing():
 
 def test_a_count_over_the_system_is_not_pruned_away():
     """Each type costs a fee once, so the dominated type that both can share is the cheapest choice."""
-    types = [
-        {"name": name, "reliability": 0.9, "fee": fee} for name, fee in (("A", 4), ("B", 4), ("both", 5))
-    ]
+    types = [{"name": name, "reliability": 0.9, "fee": fee} for name, fee in (("A", 4), ("B", 4), ("both", 5))]
     subsystems = [{"name": name, "components": [own, "both"], "max_units": 2} for name, own in ("xA", "yB")]
     system = rrap.build(
         components=types, subsystems=subsystems, resources={"cost": {"formula": "fee + n", "count": "system"}}
@@ -152,9 +146,7 @@ def test_a_max_on_reliability():
 
 def test_limits_bound_the_units():
     front = rrap.optimize(one_subsystem([0.5], max_units=1000), max={"cost": 7})
-    system = rrap.build(
-        subsystems=[{"name": "s", "components": [{"name": "A", "reliability": 0.5, "cost": 0.1}]}]
-    )
+    system = rrap.build(subsystems=[{"name": "s", "components": [{"name": "A", "reliability": 0.5, "cost": 0.1}]}])
     assert rrap.optimize(system, max={"cost": 0.7}).resources["cost"].tolist() == [
         0.1,
         0.2,
@@ -181,9 +173,7 @@ def test_parallel_units_of_many_types_are_still_proven():
             total = cost + unit.values["cost"]
             best[total] = min(best.get(total, 1), q * (1 - unit.reliability))
     assert front.proven
-    np.testing.assert_allclose(
-        front.unreliability, [best[cost] for cost in front.resources["cost"]], rtol=1e-12
-    )
+    np.testing.assert_allclose(front.unreliability, [best[cost] for cost in front.resources["cost"]], rtol=1e-12)
     assert front.unreliability[-1] == pytest.approx(min(best.values()), rel=1e-12)
 
 
@@ -195,8 +185,6 @@ def test_too_many_options_are_searched_and_not_called_proven(redundancy):
     assert not front.proven
     assert "searched" in front.notes[-1]
     expected = (
-        unreliability(system, best[:1], best[1:])
-        if redundancy == "cold_standby"
-        else unreliability(system, best)
+        unreliability(system, best[:1], best[1:]) if redundancy == "cold_standby" else unreliability(system, best)
     )
     assert front.unreliability[-1] == pytest.approx(expected, rel=1e-9)

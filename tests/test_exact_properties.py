@@ -19,9 +19,7 @@ TIE = 1 + Fraction(1, 10**12)
 @st.composite
 def problems(draw, objectives, series):
     """Few distinct values, so that ties are common; limits that some design meets exactly."""
-    reliabilities = draw(
-        st.sampled_from([[0.5, 0.8, 0.9], [0.99999999, 0.999999999, 0.9999999995], [0, 0.7, 0.99, 1]])
-    )
+    reliabilities = draw(st.sampled_from([[0.5, 0.8, 0.9], [0.99999999, 0.999999999, 0.9999999995], [0, 0.7, 0.99, 1]]))
     amounts = st.sampled_from(
         draw(
             st.sampled_from(
@@ -62,9 +60,7 @@ def problems(draw, objectives, series):
         limit = problem["constraints"].get(key, {})
         assume(limit.get("min", -1e9) <= limit.get("max", 1e9))
     if draw(st.booleans()):
-        problem["constraints"]["reliability"] = {
-            "min": draw(st.sampled_from([0.4, 0.72, 0.9, 0.99, 0.99999999, 1]))
-        }
+        problem["constraints"]["reliability"] = {"min": draw(st.sampled_from([0.4, 0.72, 0.9, 0.99, 0.99999999, 1]))}
     return problem, designs
 
 
@@ -99,9 +95,7 @@ def check(problem, designs, algorithm):
     ]
 
     def covers(a, b, keys=problem["objectives"], tie=TIE**2):
-        return all(
-            a[key] <= (b[key] * tie if key == "reliability" else b[key] + Fraction(1, 10**11)) for key in keys
-        )
+        return all(a[key] <= (b[key] * tie if key == "reliability" else b[key] + Fraction(1, 10**11)) for key in keys)
 
     for ours in found:
         assert any(covers(ours, d, KEYS) and covers(d, ours, KEYS) for d in allowed), "not a feasible design"
@@ -112,12 +106,8 @@ def check(problem, designs, algorithm):
     if len(problem["objectives"]) == 1:
         (ours,) = found
         equals = [design for design in allowed if covers(design, ours, tie=1)]
-        assert all(covers(ours, design, ["reliability"], TIE**4) for design in equals), (
-            "not the most reliable"
-        )
-        equals = [
-            design for design in equals if covers(design, ours, ["reliability"], 1 + Fraction(1, 10**14))
-        ]
+        assert all(covers(ours, design, ["reliability"], TIE**4) for design in equals), "not the most reliable"
+        equals = [design for design in equals if covers(design, ours, ["reliability"], 1 + Fraction(1, 10**14))]
         assert all(covers(ours, design, ["cost"]) for design in equals), "not the one that uses least"
 
 

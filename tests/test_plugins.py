@@ -40,11 +40,7 @@ def _suite(kind, name):
 
 # Every built-in passes the kit that other packages' plugins must.
 globals().update(
-    {
-        f"Test_{kind}_{name}": _suite(kind, name)
-        for kind in KINDS
-        for name in Registry(installed=False).names(kind)
-    }
+    {f"Test_{kind}_{name}": _suite(kind, name) for kind in KINDS for name in Registry(installed=False).names(kind)}
 )
 
 
@@ -163,9 +159,7 @@ def installed(tmp_path):
         (tmp_path / "p.yaml").write_text(
             "subsystems: [{name: s, redundancy: twin, max_units: 2, components: [{name: A, reliability: 0.9}]}]"
         )
-        return run_rrap(
-            *arguments, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)} | environment
-        )
+        return run_rrap(*arguments, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)} | environment)
 
     return run
 
@@ -179,8 +173,7 @@ def test_broken_plugins_are_named_and_the_rest_work(installed):
     result = installed(sources, "validate", "p.yaml")
     assert result.returncode == 0
     assert all(
-        words in result.stderr
-        for words in ("warning: plugin broken", "warning: plugin misspelt", "rrap_redundency")
+        words in result.stderr for words in ("warning: plugin broken", "warning: plugin misspelt", "rrap_redundency")
     )
 
 

@@ -129,19 +129,12 @@ def test_names_stay_as_typed(load, name):
 def test_errors_name_the_line_and_the_mend(load, old, new, line, says):
     with pytest.raises(rrap.InputError) as caught:
         load(CLEAN.replace(old, new))
-    assert any(f"p.yaml:{line}:" in str(fault) and says in str(fault) for fault in caught.value.faults), (
-        caught.value
-    )
+    assert any(f"p.yaml:{line}:" in str(fault) and says in str(fault) for fault in caught.value.faults), caught.value
 
 
 def test_all_errors_come_at_once(load):
     with pytest.raises(rrap.InputError) as caught:
-        load(
-            CLEAN.replace("cold_standby", "cold")
-            .replace("0.95", "2")
-            .replace("rate", "rat")
-            .replace("max:", "most:")
-        )
+        load(CLEAN.replace("cold_standby", "cold").replace("0.95", "2").replace("rate", "rat").replace("max:", "most:"))
     assert [fault.place.line for fault in caught.value.faults] == [3, 6, 10, 12]
 
 
@@ -154,9 +147,7 @@ def test_a_formula_that_is_not_finite_names_its_inputs(cli, tmp_path):
         assert "r = 0.95, n = 2" in result.err
 
 
-BOMB = "x-a0: &a0 [1, 1]\n" + "".join(
-    f"x-a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]\n" for i in range(30)
-)
+BOMB = "x-a0: &a0 [1, 1]\n" + "".join(f"x-a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]\n" for i in range(30))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps the address space")
@@ -174,9 +165,7 @@ BOMB = "x-a0: &a0 [1, 1]\n" + "".join(
         pytest.param(CLEAN + "resources: {heat: " + "n+" * 5000 + "n}", "2,000 characters", id="formula"),
         pytest.param(CLEAN + "resources: {heat: " + "(" * 900 + "n}", "50 deep", id="brackets"),
         pytest.param(CLEAN + "resources: {heat: 9**9**9**9}", "infinity", id="powers"),
-        pytest.param(
-            CLEAN.replace("    max_units: 3\n", "").replace("1200", "1e12"), "1,000 units", id="units"
-        ),
+        pytest.param(CLEAN.replace("    max_units: 3\n", "").replace("1200", "1e12"), "1,000 units", id="units"),
     ],
 )
 def test_oversized_input_is_refused_within_caps(text, says, tmp_path):
@@ -187,12 +176,8 @@ def test_oversized_input_is_refused_within_caps(text, says, tmp_path):
         resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 
     (tmp_path / "p.yaml").write_text(text, "utf-8")
-    result = subprocess.run(
-        [*RRAP, "validate", tmp_path / "p.yaml"], capture_output=True, text=True, preexec_fn=cap
-    )
-    assert (result.returncode, says in result.stderr, "Traceback" in result.stderr) == (2, True, False), (
-        result.stderr
-    )
+    result = subprocess.run([*RRAP, "validate", tmp_path / "p.yaml"], capture_output=True, text=True, preexec_fn=cap)
+    assert (result.returncode, says in result.stderr, "Traceback" in result.stderr) == (2, True, False), result.stderr
 
 
 def test_the_published_schema_is_current_and_right():

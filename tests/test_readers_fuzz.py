@@ -130,9 +130,9 @@ def test_any_value_anywhere(text, path, value):
 
 @many
 @given(
-    st.lists(
-        st.sampled_from([*"n()+-*/^,.e1 ²٣", "**", "exp(", "max(", "2.5", "1e9", "lambda"]), max_size=12
-    ).map("".join)
+    st.lists(st.sampled_from([*"n()+-*/^,.e1 ²٣", "**", "exp(", "max(", "2.5", "1e9", "lambda"]), max_size=12).map(
+        "".join
+    )
 )
 def test_formula_text(text):
     with contextlib.suppress(FormulaError):

@@ -31,9 +31,7 @@ def test_plots(cli, tmp_path, objectives, suffix, mark):
 
 @pytest.fixture(scope="module")
 def browser():
-    found = [
-        path for name in ("chromium", "chromium-browser", "google-chrome") if (path := shutil.which(name))
-    ]
+    found = [path for name in ("chromium", "chromium-browser", "google-chrome") if (path := shutil.which(name))]
     if not found:
         assert not os.environ.get("RRAP_NEED_BROWSER"), "no Chromium is installed"
         pytest.skip("no Chromium or Chrome is installed, so the report is not tried in a browser")
@@ -47,9 +45,7 @@ def browser():
 def show(browser, tmp_path):
     page, problems = browser.new_page(offline=True), []
     page.on("pageerror", lambda error: problems.append(error))
-    page.on(
-        "request", lambda request: request.url.startswith(("file:", "data:")) or problems.append(request.url)
-    )
+    page.on("request", lambda request: request.url.startswith(("file:", "data:")) or problems.append(request.url))
 
     def show(front):
         rrap.write_report(front, tmp_path / "report.html")
@@ -101,10 +97,7 @@ def test_a_network_with_variables_and_how_to_repeat_it(show):
     check_shown(page, front, 0)
     assert "Not proven" in page.inner_text("#verdict")
     assert "T3.reliability" in page.inner_text("#variables")
-    assert all(
-        fact in page.inner_text("#provenance")
-        for fact in ("17", rrap.__version__, front.system.sources[0][1])
-    )
+    assert all(fact in page.inner_text("#provenance") for fact in ("17", rrap.__version__, front.system.sources[0][1]))
 
 
 def test_five_thousand_designs_of_a_hundred_subsystems(show, tmp_path):

@@ -41,10 +41,7 @@ def test_fronts_are_nearly_exact(name, algorithm, monkeypatch):
 def test_other_systems_are_nearly_exact(problem):
     system = rrap.build(problem)
     exact = rrap.optimize(system, "exact")
-    assert (
-        mean_excess(rrap.optimize(system, "nsga2"), exact.resources["cost"], exact.unreliability).mean()
-        < 0.005
-    )
+    assert mean_excess(rrap.optimize(system, "nsga2"), exact.resources["cost"], exact.unreliability).mean() < 0.005
 
 
 @pytest.mark.parametrize("name", CONTINUOUS)
@@ -162,9 +159,7 @@ def test_nine_designs(algorithm, population):
 @pytest.mark.parametrize("objectives", [["reliability"], ["reliability", "cost"]])
 def test_each_handler_steers_the_textbook_algorithm(handler, objectives):
     system = bundled("fyffe_active", objectives=objectives, defaults={"max_units": 3})
-    front = rrap.optimize(
-        system, "nsga2", **TEXTBOOK, constraint_handler=handler, generations=50, population=60
-    )
+    front = rrap.optimize(system, "nsga2", **TEXTBOOK, constraint_handler=handler, generations=50, population=60)
     assert front.reliability.max() > 0.85
     assert front.resources["weight"].max() <= 191
 
@@ -179,9 +174,7 @@ def test_single_objective_algorithms(algorithm):
 @pytest.mark.parametrize("name", ["fyffe_mixed", "bridge_active"])
 def test_the_budget_includes_the_local_search(name, monkeypatch):
     scored, score = [], rrap.Space.score
-    monkeypatch.setattr(
-        rrap.Space, "score", lambda self, genes: scored.append(len(genes)) or score(self, genes)
-    )
+    monkeypatch.setattr(rrap.Space, "score", lambda self, genes: scored.append(len(genes)) or score(self, genes))
     assert rrap.optimize(bundled(name), "nsga2", evaluations=3000).evaluations == 3000
     assert sum(scored) <= 3000
 
@@ -221,7 +214,5 @@ def test_files_stored_in_format_1_still_open(tmp_path):
     resumed = rrap.optimize(system, generations=3, checkpoint=tmp_path / "state")
     assert resumed.notes[0] == "Resumed from generation 2."
     row = (stored / "front.csv").read_text().splitlines()[5].split(",")
-    assert rrap.evaluate(system, stored / "front.csv", row=5).unreliability == pytest.approx(
-        float(row[1]), rel=1e-9
-    )
+    assert rrap.evaluate(system, stored / "front.csv", row=5).unreliability == pytest.approx(float(row[1]), rel=1e-9)
     assert rrap.evaluate(system, stored / "design.yaml").feasible

@@ -36,9 +36,7 @@ def test_reference_values(name, tolerance):
     assert found.keys() == expected.keys()
     for subsystem in system.subsystems:
         general = name == "other" and subsystem.components[0].lifetime
-        assert found[subsystem.name].unreliability == close(
-            expected[subsystem.name], 1e-6 if general else tolerance
-        )
+        assert found[subsystem.name].unreliability == close(expected[subsystem.name], 1e-6 if general else tolerance)
 
 
 @pytest.mark.parametrize(
@@ -46,9 +44,7 @@ def test_reference_values(name, tolerance):
 )
 def test_identical_gamma_spares_add_their_shapes(shape, rate):
     system = one_subsystem([gamma(shape, rate)], redundancy="cold_standby")
-    assert unreliability(system, "A", "AA") == close(
-        mpmath.gammainc(3 * shape, 0, rate, regularized=True), 1e-10
-    )
+    assert unreliability(system, "A", "AA") == close(mpmath.gammainc(3 * shape, 0, rate, regularized=True), 1e-10)
 
 
 @pytest.mark.parametrize(("slow", "fast"), [(1e-21, 1e-18), (1e-3, 1), (0.3, 300), (1, 1000), (1e-4, 1e5)])
@@ -109,9 +105,7 @@ def test_a_lifetime_with_corners(spares, expected):
 lives = st.one_of(
     st.sampled_from([0, 0.5, 0.999999, 1]),
     st.builds(gamma, st.floats(0.3, 4), st.floats(0.01, 8)),
-    st.fixed_dictionaries(
-        {"type": st.just("weibull"), "shape": st.floats(0.4, 4), "scale": st.floats(0.3, 30)}
-    ),
+    st.fixed_dictionaries({"type": st.just("weibull"), "shape": st.floats(0.4, 4), "scale": st.floats(0.3, 30)}),
 )
 
 
@@ -148,9 +142,7 @@ def test_k_running_cold_standby_is_poisson(switch):
 
 @pytest.mark.parametrize("kind", ["tmr", "tmr_duplex", "tmr_simplex", "nmr"])
 def test_one_unit_has_no_voter(kind):
-    assert unreliability(one_subsystem([0.9], redundancy={"type": kind, "voter_factor": 2}), "A") == close(
-        0.1, 1e-14
-    )
+    assert unreliability(one_subsystem([0.9], redundancy={"type": kind, "voter_factor": 2}), "A") == close(0.1, 1e-14)
 
 
 def test_staged_types_refuse_other_units():
@@ -162,9 +154,7 @@ def test_staged_types_refuse_other_units():
 
 def test_the_optimiser_orders_the_spares():
     switch = {"type": "on_demand", "reliability": 0.7}
-    system = one_subsystem(
-        [gamma(3, 4), gamma(1, 0.9)], redundancy="cold_standby", switch=switch, max_units=3
-    )
+    system = one_subsystem([gamma(3, 4), gamma(1, 0.9)], redundancy="cold_standby", switch=switch, max_units=3)
     every = [unreliability(system, a, b + c) for a in "AB" for b in "AB" for c in "AB"]
     assert len(set(np.round(every, 9))) > 4
     assert rrap.optimize(system).unreliability[-1] == close(min(every), 1e-12)
@@ -173,8 +163,6 @@ def test_the_optimiser_orders_the_spares():
 def test_switch_and_standby_resources():
     component = {"name": "A", "reliability": 0.9, "cost": 5, "standby": {"cost": 2}}
     switch = {"type": "on_demand", "reliability": 0.99, "cost": 0.5}
-    system = rrap.build(
-        subsystems=[{"name": "s", "components": [component], "redundancy": "mixed", "switch": switch}]
-    )
+    system = rrap.build(subsystems=[{"name": "s", "components": [component], "redundancy": "mixed", "switch": switch}])
     assert rrap.evaluate(system, design("AA")).resources == {"cost": 10}
     assert rrap.evaluate(system, design("AA", "AA")).resources == {"cost": 14.5}

@@ -53,9 +53,7 @@ def test_another_code_page_is_noted_and_can_be_named(load):
         CLEAN.replace(",", " , ").replace("\n", "\r"),
         CLEAN.replace("0.95", '"0,95"'),
         CLEAN.replace("1200.5", '"$1,200.50"').replace(",2\n", ",$2\n"),
-        CLEAN.replace(
-            "subsystem,component,reliability,cost", " Sub-System,COMPONENT , Reliability,Cost (EUR)"
-        ),
+        CLEAN.replace("subsystem,component,reliability,cost", " Sub-System,COMPONENT , Reliability,Cost (EUR)"),
         CLEAN.replace("0.95", "95%").replace("0.999", "99.9 %"),
         CLEAN.replace("reliability", "Reliability [%]")
         .replace("0.95", "95")
@@ -75,9 +73,7 @@ def test_forms_that_mean_the_same(load, text):
 def test_text_columns_are_noted(load):
     text = "".join(
         f"{line},{more}\n"
-        for line, more in zip(
-            CLEAN.splitlines(), ("Supplier,Notes", "Acme,", '"B, Inc.",2020', ","), strict=True
-        )
+        for line, more in zip(CLEAN.splitlines(), ("Supplier,Notes", "Acme,", '"B, Inc.",2020', ","), strict=True)
     )
     with pytest.warns(rrap.RrapWarning, match="ignored as text: Supplier, Notes"):
         assert load(text) == load(CLEAN)
@@ -102,9 +98,7 @@ def test_text_columns_are_noted(load):
 )
 def test_units_of_failure_rates(load, header, cell):
     system = load(f"subsystem,{header}\ns,{cell}\n", mission_time=4e5)
-    assert rrap.evaluate(system, {"subsystems": {"s": 1}}).reliability == pytest.approx(
-        0.36787944117144233, rel=1e-14
-    )
+    assert rrap.evaluate(system, {"subsystems": {"s": 1}}).reliability == pytest.approx(0.36787944117144233, rel=1e-14)
 
 
 @pytest.mark.parametrize(
@@ -151,9 +145,7 @@ def test_lifetimes_settings_and_uncertainty(tmp_path):
         "subsystem,component,lifetime,shape,scale,reliability,cost,standby cost,max units,error factor\n"
         "pump,A,Weibull,1.5,600,,3,1,4,3\npump,B,,,,0.9,2,,,\n"
     )
-    (tmp_path / "p.yaml").write_text(
-        "mission_time: 9\ntable: parts.csv\nsubsystems: [{name: pump, redundancy: mixed}]"
-    )
+    (tmp_path / "p.yaml").write_text("mission_time: 9\ntable: parts.csv\nsubsystems: [{name: pump, redundancy: mixed}]")
     first = {
         "name": "A",
         "lifetime": {"type": "weibull", "shape": 1.5, "scale": 600},
@@ -232,18 +224,14 @@ def awkward():
         {"name": name, "components": [c], "max_units": 2} for name, c in zip(AWKWARD, components, strict=True)
     ]
     subsystems[0]["components"] = [{**components[0], "reliability": {"min": 0.5, "max": 0.98765}}]
-    return rrap.optimize(
-        rrap.build(subsystems=subsystems, defaults={"redundancy": ["active", "mixed"]}), generations=2
-    )
+    return rrap.optimize(rrap.build(subsystems=subsystems, defaults={"redundancy": ["active", "mixed"]}), generations=2)
 
 
 def test_names_stay_text_and_read_back(awkward, tmp_path):
     rrap.write_csv(awkward, path := tmp_path / "front.csv")
     header, *rows = csv.reader(io.StringIO(path.read_text("utf-8")))
     assert len(set(header)) == len(header)
-    assert not any(
-        cell.startswith(tuple("=+-@")) for cell in header + [cell for row in rows for cell in row[4:]]
-    )
+    assert not any(cell.startswith(tuple("=+-@")) for cell in header + [cell for row in rows for cell in row[4:]])
     for row in (1, len(awkward)):
         assert rrap.evaluate(awkward.system, path, row=row).design == awkward.designs[row - 1]
 

@@ -51,9 +51,7 @@ def _algorithm(spec: Spec, algorithm: str | Mapping[str, Any] | None, settings: 
         chosen = parse_spec(Algorithm, from_data(algorithm), default=spec.type)
         # Another algorithm keeps those of the file's settings that it takes, such as the seed.
         takes = plugin_class(Algorithm, chosen.type).model_fields
-        spec = Spec(
-            chosen.type, {k: v for k, v in spec.parameters.items() if k in takes} | dict(chosen.parameters)
-        )
+        spec = Spec(chosen.type, {k: v for k, v in spec.parameters.items() if k in takes} | dict(chosen.parameters))
     plain = from_data({name: value for name, value in settings.items() if value is not None}).data()
     spec = Spec(spec.type, {**spec.parameters, **plain})
     create(Algorithm, spec)

@@ -53,9 +53,7 @@ def replacing(path: str | os.PathLike[str], *, binary: bool = False) -> Iterator
     path = os.fspath(path)
     target = os.path.realpath(path)
     direct, temporary = is_stream(path), _beside(target)
-    text: dict[str, Any] = (
-        {} if binary else {"encoding": "utf-8", "newline": "", "errors": "backslashreplace"}
-    )
+    text: dict[str, Any] = {} if binary else {"encoding": "utf-8", "newline": "", "errors": "backslashreplace"}
     try:
         with open(path if direct else temporary, ("a" if direct else "x") + "b" * binary, **text) as file:
             yield file

@@ -34,9 +34,7 @@ def test_defaults_pass_0_925_from_yaml(name, series_active, tmp_path):
 def test_with_plain_pymoo(series_active):
     system = rrap.load(series_active)
     problem = rrap.AllocationProblem(system)
-    result = rrap.evaluate(
-        system, problem.design(minimize(problem, Cuckoo().pymoo(), ("n_gen", 150), seed=1).X)
-    )
+    result = rrap.evaluate(system, problem.design(minimize(problem, Cuckoo().pymoo(), ("n_gen", 150), seed=1).X))
     assert result.feasible
     assert result.reliability > 0.9
 

@@ -35,9 +35,7 @@ def test_max_min_swaps_the_extreme_subsystems(context):
 
 
 def test_cycle_is_the_textbook_operator_on_permutations(context):
-    one, other = crossovers.Cycle(probability=1).cross(
-        np.array([[0.0, 1, 2, 3]]), np.array([[1.0, 0, 3, 2]]), context
-    )
+    one, other = crossovers.Cycle(probability=1).cross(np.array([[0.0, 1, 2, 3]]), np.array([[1.0, 0, 3, 2]]), context)
     assert (one.tolist(), other.tolist()) == ([[0, 1, 3, 2]], [[1, 0, 2, 3]])
 
 
@@ -66,9 +64,7 @@ def test_albert_raises_the_weak_subsystems_to_one_level(context):
 
 def test_epsilon_shrinks(context):
     early, late = (
-        Epsilon().handle(
-            np.zeros((1, 1)), np.array([[0.1]]), rrap.Context(context.space, context.rng, progress=p)
-        )[1]
+        Epsilon().handle(np.zeros((1, 1)), np.array([[0.1]]), rrap.Context(context.space, context.rng, progress=p))[1]
         for p in (0, 0.6)
     )
     assert (early, late) == (0, 0.1)

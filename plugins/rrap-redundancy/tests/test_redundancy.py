@@ -34,8 +34,7 @@ def unreliability(redundancy, running, spares, life=None, switch="perfect"):
 @pytest.mark.parametrize("kind", ["on_demand", "continuous", "continuous_bound"])
 def test_k_mixed_with_one_running_is_cold_standby(kind):
     ours, theirs = (
-        unreliability(r, 1, 3, switch={"type": kind, "reliability": 0.95})
-        for r in ("k_mixed", "cold_standby")
+        unreliability(r, 1, 3, switch={"type": kind, "reliability": 0.95}) for r in ("k_mixed", "cold_standby")
     )
     assert ours == pytest.approx(theirs, rel=1e-12, abs=0)
 

@@ -35,9 +35,7 @@ def knee(front: Front) -> int:
         column = names.index("reliability")
         weights[column] = max(len(names) - 1, 1)
         # A design that cannot fail would stretch the range without end.
-        values[:, column] = np.maximum(
-            values[:, column], values[front.unreliability > 0, column].min(initial=0) - 1
-        )
+        values[:, column] = np.maximum(values[:, column], values[front.unreliability > 0, column].min(initial=0) - 1)
     scaled = (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-300)
     return int((scaled**2 @ weights).argmin())
 

@@ -23,10 +23,7 @@ def life_until(instance: Instance, failed: float) -> float:
     from scipy.optimize import brentq
 
     def beyond(log_stretch: float) -> float:
-        return (
-            float(instance.at(np.array([instance.system.mission_time * math.exp(log_stretch)]))[0][0])
-            - failed
-        )
+        return float(instance.at(np.array([instance.system.mission_time * math.exp(log_stretch)]))[0][0]) - failed
 
     early = beyond(0) < 0
     near, far = 0.0, 0.5 if early else -0.5

@@ -24,9 +24,7 @@ def subsystem_types(system: System) -> dict[str, list[int]]:
     for index, subsystem in enumerate(system.subsystems):
         own_variables = any(component.ranges and not component.shared for component in subsystem.components)
         groups[f"{index}" if own_variables else repr(subsystem.components)].append(index)
-    names = [
-        "+".join(c.name for c in system.subsystems[members[0]].components) for members in groups.values()
-    ]
+    names = ["+".join(c.name for c in system.subsystems[members[0]].components) for members in groups.values()]
     repeats, types = Counter(names), dict[str, list[int]]()
     for name, members in zip(names, groups.values(), strict=True):
         first = system.subsystems[members[0]]
@@ -43,9 +41,7 @@ def survival_signature(diagram: Diagram, types: list[list[int]]) -> Floats:
     shape = [len(members) + 1 for members in types]
     cells, widest = math.prod(shape), np.bincount(diagram.variable).max() * 2
     if cells > MAX_ROWS:
-        raise TooLarge(
-            f"it has more than {MAX_ROWS:,} rows. Share component types between subsystems to shrink it"
-        )
+        raise TooLarge(f"it has more than {MAX_ROWS:,} rows. Share component types between subsystems to shrink it")
     if sum(shape) > 1000 or cells * widest > 40_000_000 or cells * len(diagram.variable) > 3e9:
         raise TooLarge("the structure is too large for its number of rows")
     axis_of = {index: axis for axis, members in enumerate(types) for index in members}
@@ -58,16 +54,12 @@ def survival_signature(diagram: Diagram, types: list[list[int]]) -> Floats:
         following: dict[int, Floats] = defaultdict(lambda: np.zeros(shape))
         while counts:
             node, ways = counts.popitem()
-            down, up = (
-                (low[node], high[node]) if node > WORKS and variable[node] == subsystem else (node, node)
-            )
+            down, up = (low[node], high[node]) if node > WORKS and variable[node] == subsystem else (node, node)
             if down != FAILS:
                 following[down] += ways
             following[up][(*before, slice(1, None))] += ways[(*before, slice(-1))]
         counts = following
     states = np.ones(())
     for members in types:
-        states = np.multiply.outer(
-            states, [float(math.comb(len(members), n)) for n in range(len(members) + 1)]
-        )
+        states = np.multiply.outer(states, [float(math.comb(len(members), n)) for n in range(len(members) + 1)])
     return np.minimum(counts[WORKS] / states, 1.0)

@@ -75,9 +75,7 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
         rule = model.rules[options.redundancy[0]]
         groups.append((rule, model.batch(options, values).seen_by(rule).group(0)))
         if not _has_sampler(rule):
-            notes[f"{option.redundancy} has no sampler, so its own formula was used and is not checked."] = (
-                None
-            )
+            notes[f"{option.redundancy} has no sampler, so its own formula was used and is not checked."] = None
 
     rng, failures = np.random.default_rng(seed), 0
     largest = max(len(groups) // 8, *(option.units for option in design.subsystems.values()))
@@ -89,6 +87,4 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
     survivors = samples - failures
     low = float(betaincinv(survivors, failures + 1, 0.025)) if survivors else 0.0
     high = float(betaincinv(survivors + 1, failures, 0.975)) if failures else 1.0
-    return Simulation(
-        survivors / samples, failures / samples, low, high, samples, failures, seed, tuple(notes)
-    )
+    return Simulation(survivors / samples, failures / samples, low, high, samples, failures, seed, tuple(notes))

@@ -21,9 +21,7 @@ def _structure(system: System, notes: list[str]) -> dict[str, Any]:
     if not whole:
         notes.append(f"There are too many minimal cut sets to list; the {len(cuts):,} smallest are given.")
     result: dict[str, Any] = {
-        "structural_importance": dict(
-            zip(names, importance.structural(diagram, len(names)).tolist(), strict=True)
-        ),
+        "structural_importance": dict(zip(names, importance.structural(diagram, len(names)).tolist(), strict=True)),
         "joint_structural_importance": None,
         "minimal_cut_sets": [[names[index] for index in cut] for cut in cuts],
         "survival_signature": None,

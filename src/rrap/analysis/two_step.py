@@ -28,12 +28,9 @@ class _Relaxed:
         try:
             self.fails = 1 - survival_signature(self.model.diagram, self.types)
         except TooLarge as why:
-            raise InputError(
-                f"signature cannot use this survival signature: {why}. Use --algorithm auto."
-            ) from None
+            raise InputError(f"signature cannot use this survival signature: {why}. Use --algorithm auto.") from None
         self.fewest, self.most = (
-            np.array([np.mean([end(space.units(s)) for s in members]) for members in self.types])
-            for end in (min, max)
+            np.array([np.mean([end(space.units(s)) for s in members]) for members in self.types]) for end in (min, max)
         )
 
     def measure(self, point: Floats) -> Floats:
@@ -44,23 +41,15 @@ class _Relaxed:
         for level, members in zip(point, self.types, strict=False):
             part, m = model.subsystems[members[0]].parts[0], len(members)
             q = float(part.units(values).unreliability[0]) ** level
-            fails = np.tensordot(
-                [math.comb(m, n) * (1 - q) ** n * q ** (m - n) for n in range(m + 1)], fails, 1
-            )
+            fails = np.tensordot([math.comb(m, n) * (1 - q) ** n * q ** (m - n) for n in range(m + 1)], fails, 1)
             for k, resource in enumerate(system.resources):
                 together = m if resource.per_system and part.component.shared else 1
                 if resource.formula:
-                    use[k] += (
-                        m
-                        / together
-                        * part.use(resource, np.array([together * level]), part.stated(values))[0]
-                    )
+                    use[k] += m / together * part.use(resource, np.array([together * level]), part.stated(values))[0]
                 else:
                     use[k] += m * level * part.component.values[resource.name]
         named = dict(zip(system.resource_names, use[:, None], strict=True))
-        slack = [
-            -np.arcsinh(bound.excess(named[bound.name])[0]) for bound in model.bounds if bound.name in named
-        ]
+        slack = [-np.arcsinh(bound.excess(named[bound.name])[0]) for bound in model.bounds if bound.name in named]
         return np.array([math.log(max(float(fails), 1e-300)), 1.0, *slack])
 
     def optimum(self, run: Run, starts: int) -> Floats:
@@ -90,9 +79,7 @@ class _Relaxed:
             )
             if run._halted or len(known) > run._remaining / 2:
                 break
-        run.evaluations += int(
-            min(len(known), run._remaining // 2 if run._remaining < math.inf else math.inf)
-        )
+        run.evaluations += int(min(len(known), run._remaining // 2 if run._remaining < math.inf else math.inf))
         return min(found, key=lambda point: (max(-measure(point)[1:].min(), 1e-6), measure(point)[0]))
 
     def placed(self, totals: Ints) -> Floats:
@@ -104,9 +91,7 @@ class _Relaxed:
             chosen: list[int] = []
             for _ in range(odd):
                 joint = importance.joint_structural(diagram, space.subsystems, chosen[-10:])
-                chosen.append(
-                    max((s for s in members if s not in chosen), key=lambda s: (marginal[s], joint[s]))
-                )
+                chosen.append(max((s for s in members if s not in chosen), key=lambda s: (marginal[s], joint[s])))
             for s in members:
                 genes[s] = np.abs(space.units(s) - (each + (s in chosen)) + 0.1).argmin()
         return genes
@@ -122,9 +107,7 @@ class TwoStep(Algorithm):
         from rrap.solvers.polish import polish
 
         space = run.space
-        plain = all(
-            len(m.parts) == len(m.rules) == 1 and m.rules[0]._is_parallel() for m in space._model.subsystems
-        )
+        plain = all(len(m.parts) == len(m.rules) == 1 and m.rules[0]._is_parallel() for m in space._model.subsystems)
         if space.system.objectives != ("reliability",) or not plain:
             raise InputError(
                 "signature maximises reliability alone, with active redundancy and one component type in each "

@@ -45,10 +45,7 @@ def _design(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
 def _structure(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
     keys = [key for key in _MEASURES if key in result]
     ranking = result.get("fussell_vesely", result["structural_importance"])
-    rows = [
-        (name, *(result[key][name] for key in keys))
-        for name in sorted(ranking, key=ranking.get, reverse=True)
-    ]
+    rows = [(name, *(result[key][name] for key in keys)) for name in sorted(ranking, key=ranking.get, reverse=True)]
     yield "Importance", table(["subsystem", *(_MEASURES[key] for key in keys)], rows)
     if joint := result["joint_structural_importance"]:
         pairs = [(a, b, value) for a, others in joint.items() for b, value in others.items() if a < b]
@@ -68,9 +65,7 @@ def analyze(
     system: "System",
     design: Annotated[str | None, Argument(metavar="[DESIGN]", help=DESIGN)] = None,
     row: Row = None,
-    samples: Annotated[
-        int, Option(min=1, max=10**7, metavar="N", help="Draws of uncertain failure rates.")
-    ] = 2000,
+    samples: Annotated[int, Option(min=1, max=10**7, metavar="N", help="Draws of uncertain failure rates.")] = 2000,
     seed: Annotated[int, Option(min=0, metavar="N", help="Of those draws.")] = 1,
     as_json: Json = False,
 ) -> None:

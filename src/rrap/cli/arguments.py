@@ -13,15 +13,9 @@ from rrap.errors import InputError
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 DESIGN = "A design file, or a front with --row."
 Row = Annotated[int | None, Option(min=1, metavar="N", help="The row of a front, from 1.")]
-Objectives = Annotated[
-    str | None, Option(metavar="A,B", help="What to optimise: reliability, mttf or resources.")
-]
-Maxima = Annotated[
-    list[str] | None, Option("--max", metavar="NAME=VALUE", help="An upper limit; may be repeated.")
-]
-Minima = Annotated[
-    list[str] | None, Option("--min", metavar="NAME=VALUE", help="A lower limit; may be repeated.")
-]
+Objectives = Annotated[str | None, Option(metavar="A,B", help="What to optimise: reliability, mttf or resources.")]
+Maxima = Annotated[list[str] | None, Option("--max", metavar="NAME=VALUE", help="An upper limit; may be repeated.")]
+Minima = Annotated[list[str] | None, Option("--min", metavar="NAME=VALUE", help="A lower limit; may be repeated.")]
 
 
 def limits(pairs: list[str] | None) -> dict[str, str]:
@@ -52,23 +46,13 @@ def _system(
     objectives: Objectives = None,
     maxima: Maxima = None,
     minima: Minima = None,
-    mission_time: Annotated[
-        str | None, Option(metavar="TIME", help="In the unit of the failure rates.")
-    ] = None,
-    redundancy: Annotated[
-        str | None, Option(metavar="TYPE", help="The default type, or several with commas.")
-    ] = None,
-    max_units: Annotated[
-        int | None, Option(metavar="N", help="The default most units in a subsystem.")
-    ] = None,
-    pessimistic: Annotated[
-        bool, Option("--pessimistic", help="Take uncertain failure rates at their worst.")
-    ] = False,
+    mission_time: Annotated[str | None, Option(metavar="TIME", help="In the unit of the failure rates.")] = None,
+    redundancy: Annotated[str | None, Option(metavar="TYPE", help="The default type, or several with commas.")] = None,
+    max_units: Annotated[int | None, Option(metavar="N", help="The default most units in a subsystem.")] = None,
+    pessimistic: Annotated[bool, Option("--pessimistic", help="Take uncertain failure rates at their worst.")] = False,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
     decimal: Annotated[str | None, Option(metavar="point|comma", help="The table's decimal mark.")] = None,
-    encoding: Annotated[
-        str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")
-    ] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")] = None,
 ) -> Any:
     from rrap import api
 

@@ -18,11 +18,7 @@ if TYPE_CHECKING:
 def _seeds(text: str) -> list[int]:
     if not re.fullmatch(r"[0-9]{1,9}(-[0-9]{1,9})?(,[0-9]{1,9}(-[0-9]{1,9})?)*", text):
         raise InputError(f"--seeds takes a count such as 10, or seeds such as 1,2,5-8, not '{text}'.")
-    spans = (
-        [("1", text)]
-        if text.isdigit()
-        else [(part.split("-")[0], part.split("-")[-1]) for part in text.split(",")]
-    )
+    spans = [("1", text)] if text.isdigit() else [(part.split("-")[0], part.split("-")[-1]) for part in text.split(",")]
     ranges = [range(int(first), int(last) + 1) for first, last in spans]
     if not all(ranges) or sum(map(len, ranges)) > 100_000:
         raise InputError("--seeds must name from 1 to 100,000 seeds, each range from low to high.")
@@ -63,13 +59,11 @@ def compare(
     evaluations: Annotated[
         int, Option(min=1, metavar="N", help="The budget of each run, local search included.")
     ] = 20_000,
-    output: Annotated[
-        Path, Option("--output", "-o", metavar="FOLDER", help="Runs already in it are kept.")
-    ] = Path("comparison"),
+    output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="Runs already in it are kept.")] = Path(
+        "comparison"
+    ),
     jobs: Annotated[int, Option(min=1, metavar="N", help="Local processes.")] = 1,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")
-    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")] = None,
     objectives: Objectives = None,
     maxima: Maxima = None,
     minima: Minima = None,
@@ -82,9 +76,7 @@ def compare(
 
     stems = [Path(path).stem for path in problems]
     systems = {
-        stem if stems.count(stem) == 1 else path: api.adjust(
-            api.load(path), objectives, limits(minima), limits(maxima)
-        )
+        stem if stems.count(stem) == 1 else path: api.adjust(api.load(path), objectives, limits(minima), limits(maxima))
         for stem, path in zip(stems, problems, strict=True)
     }
     study, interrupted = (
@@ -110,18 +102,14 @@ def compare(
     if interrupted:
         raise Exit(130)
     write_convergence(study)
-    failures = dict.fromkeys(
-        f"{r['algorithm']} failed on {r['problem']}: {r['error']}" for r in rows if r["error"]
-    )
+    failures = dict.fromkeys(f"{r['algorithm']} failed on {r['problem']}: {r['error']}" for r in rows if r["error"])
     for message in failures:
         print(f"warning: {message}", file=sys.stderr)
     if as_json:
         print_json({"runs": rows, "summary": summary, "skipped": study.reused, "output": str(output)})
     else:
         columns = [
-            key
-            for key in SUMMARY_COLUMNS
-            if any(line[key] for line in summary) and key not in ("worst", "evaluations")
+            key for key in SUMMARY_COLUMNS if any(line[key] for line in summary) and key not in ("worst", "evaluations")
         ]
         cells = [["" if line[key] is None else line[key] for key in columns] for line in summary]
         print(

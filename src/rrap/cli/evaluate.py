@@ -17,10 +17,7 @@ def design_table(system: "System", design: "Design", evaluation: "Evaluation | N
 
     rows: list[list[object]] = [[s.name, describe(s, design.subsystems[s.name])] for s in system.subsystems]
     if evaluation:
-        rows = [
-            [*row, values.unreliability]
-            for row, values in zip(rows, evaluation.subsystems.values(), strict=True)
-        ]
+        rows = [[*row, values.unreliability] for row, values in zip(rows, evaluation.subsystems.values(), strict=True)]
     text = table(["subsystem", "units", "unreliability"] if evaluation else None, rows, 200)
     values = [(name, f"{value:.10g}") for name, value in design.variables.items()]
     return f"{text}\n\n{table(None, values)}" if values else text
@@ -42,9 +39,7 @@ def evaluate(
         print_json({**asdict(result), "design": result.design.to_dict(), "feasible": result.feasible})
         return
     q = result.unreliability
-    print(
-        f"Reliability {words.reliability(result.reliability, q)} (unreliability {q:.10g}): {words.odds(q)}."
-    )
+    print(f"Reliability {words.reliability(result.reliability, q)} (unreliability {q:.10g}): {words.odds(q)}.")
     print("It meets every limit." if result.feasible else f"Not feasible: {'; '.join(result.violations)}.")
     figures = {**result.resources, **({} if result.mttf is None else {"mttf": result.mttf})}
     rows = [

@@ -45,9 +45,7 @@ def _plugin(kind: str, name: str | None, output: str | None) -> None:
         raise InputError(f"unknown kind of plugin '{kind}'. {suggest(kind, KINDS)}")
     cls = word.title().replace("_", "")
     if not re.fullmatch(r"[a-z]([a-z0-9_]*[a-z0-9])?", word) or keyword.iskeyword(cls) or word == "opt":
-        raise InputError(
-            f"name the plugin with letters, digits and underscores: rrap init --plugin {kind} my_idea"
-        )
+        raise InputError(f"name the plugin with letters, digits and underscores: rrap init --plugin {kind} my_idea")
     if word in Registry(installed=False).names(kind):
         raise InputError(f"the {kind} '{word}' is built in. Choose another name.")
     package, module = f"rrap-{word.replace('_', '-')}", f"rrap_{word}"
@@ -75,17 +73,13 @@ def _plugin(kind: str, name: str | None, output: str | None) -> None:
 
 
 def init(
-    name: Annotated[
-        str | None, Argument(metavar="[NAME]", help="A bundled example, or the new plugin's name.")
-    ] = None,
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="A bundled example, or the new plugin's name.")] = None,
     output: Annotated[str | None, Option("--output", "-o", metavar="PATH", help="Where to write it.")] = None,
     listing: Annotated[bool, Option("--list", help="List the bundled examples.")] = False,
     plugin: Annotated[
         str | None, Option(metavar="KIND", help="Write a plugin package: redundancy, mutation, ...")
     ] = None,
-    schema: Annotated[
-        bool, Option("--schema", help="Write the problem file's JSON Schema, for an editor.")
-    ] = False,
+    schema: Annotated[bool, Option("--schema", help="Write the problem file's JSON Schema, for an editor.")] = False,
 ) -> None:
     """Write a starter problem, a bundled example or a plugin package."""
     bundled = examples()
@@ -96,9 +90,7 @@ def init(
     elif schema:
         from rrap.io.schema import problem_schema
 
-        _write(
-            {Path(output := output or "problem.schema.json"): json.dumps(problem_schema(), indent=1) + "\n"}
-        )
+        _write({Path(output := output or "problem.schema.json"): json.dumps(problem_schema(), indent=1) + "\n"})
         print(f"Wrote {output}")
     else:
         example = Path(name).stem if name else STARTER

@@ -84,23 +84,13 @@ def optimize(
         Option(metavar="NAME", help="auto (the default), exact, nsga2, ...; or YAML with settings."),
     ] = None,
     seed: Annotated[int | None, Option(metavar="N", help="By default 1.")] = None,
-    population: Annotated[
-        int | None, Option(metavar="N", help="By default, by the size of the problem.")
-    ] = None,
-    generations: Annotated[
-        int | None, Option(metavar="N", help="By default, until the front stops improving.")
-    ] = None,
+    population: Annotated[int | None, Option(metavar="N", help="By default, by the size of the problem.")] = None,
+    generations: Annotated[int | None, Option(metavar="N", help="By default, until the front stops improving.")] = None,
     evaluations: Annotated[int | None, Option(metavar="N", help="Stop after this many designs.")] = None,
-    time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="Stop then, with the best so far.")
-    ] = None,
-    checkpoint: Annotated[
-        str | None, Option(metavar="FILE", help="Save an NSGA run here, and resume from it.")
-    ] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with the best so far.")] = None,
+    checkpoint: Annotated[str | None, Option(metavar="FILE", help="Save an NSGA run here, and resume from it.")] = None,
     plot: Annotated[str | None, Option(metavar="FILE", help="Draw the front as .png, .svg or .pdf.")] = None,
-    report: Annotated[
-        str | None, Option(metavar="FILE.html", help="Write a page to explore the front.")
-    ] = None,
+    report: Annotated[str | None, Option(metavar="FILE.html", help="Write a page to explore the front.")] = None,
     as_json: Json = False,
 ) -> None:
     """Find the front of best designs, and write it as CSV."""

@@ -37,9 +37,7 @@ def simulate(
         f"Simulated reliability: {result.reliability:.8g}, and from {result.low:.8g} to {result.high:.8g} with 95% confidence."
     )
     inside = result.low <= computed.reliability <= result.high
-    where = (
-        "inside that interval" if inside else "outside that interval, as happens by chance for one seed in 20"
-    )
+    where = "inside that interval" if inside else "outside that interval, as happens by chance for one seed in 20"
     print(
         f"Computed reliability: {words.reliability(computed.reliability, computed.unreliability)}, {where}.",
         *result.notes,

@@ -31,9 +31,7 @@ def table(header: Sequence[str] | None, rows: Iterable[Sequence[object]], most: 
     rest = [f"  ... and {len(lines) - most:,} more; --json has them all"] if len(lines) > most else []
     lines = [list(header), *lines[:most]] if header else lines[:most]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    padded = (
-        "  ".join(c + " " * (w - cell_len(c)) for c, w in zip(line, widths, strict=True)) for line in lines
-    )
+    padded = ("  ".join(c + " " * (w - cell_len(c)) for c, w in zip(line, widths, strict=True)) for line in lines)
     return "\n".join([*(f"  {line}".rstrip() for line in padded), *rest])
 
 

@@ -34,9 +34,7 @@ def validate(system: "System", as_json: Json = False) -> None:
         "limits": [str(bound) for bound in model.bounds],
         "resources": system.resource_names,
         "variables": [variable.name for variable in system.variables],
-        "structure": "series"
-        if model.diagram.is_series
-        else f"a decision diagram of {len(model.diagram.low):,} nodes",
+        "structure": "series" if model.diagram.is_series else f"a decision diagram of {len(model.diagram.low):,} nodes",
     }
     if as_json:
         print_json({"valid": True, "name": system.name, **facts, "subsystems": subsystems})

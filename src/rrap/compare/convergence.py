@@ -17,9 +17,7 @@ def _curve(result: Result, yardstick: Yardstick, evaluations: Floats) -> Floats:
         values = [yardstick.hypervolume(np.array(front)) for front in fronts]
     else:
         values = [float(natural(np.array(front).min(), yardstick.names[0])) for front in fronts]
-    return np.array([np.nan, *values])[
-        np.searchsorted(np.maximum.accumulate(counts), evaluations, side="right")
-    ]
+    return np.array([np.nan, *values])[np.searchsorted(np.maximum.accumulate(counts), evaluations, side="right")]
 
 
 def write_convergence(study: Study) -> None:

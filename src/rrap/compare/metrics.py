@@ -11,9 +11,7 @@ from rrap.problem.dominance import nondominated
 
 def natural(objectives: Floats, name: str) -> Floats:
     """One objective in its own units; for reliability, the unreliability."""
-    return (
-        np.exp(objectives) if name == "reliability" else np.exp(-objectives) if name == "mttf" else objectives
-    )
+    return np.exp(objectives) if name == "reliability" else np.exp(-objectives) if name == "mttf" else objectives
 
 
 def mean_excess(found: Floats, exact: Floats, names: tuple[str, ...]) -> float | None:
@@ -49,8 +47,6 @@ class Yardstick:
         several = len(self.names) > 1
         return {
             "hypervolume": self.hypervolume(front) if several else None,
-            "igd_plus": float(moocore.igd_plus(self._scaled(front), self._scaled(self.reference)))
-            if several
-            else None,
+            "igd_plus": float(moocore.igd_plus(self._scaled(front), self._scaled(self.reference))) if several else None,
             "excess": None if self.exact is None else mean_excess(front, self.exact, self.names),
         }

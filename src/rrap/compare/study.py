@@ -88,18 +88,14 @@ class Study:
         try:
             (folder / "runs").mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise InputError(
-                f"cannot make the folder '{folder}': {error.strerror}. Choose another with -o."
-            ) from None
+            raise InputError(f"cannot make the folder '{folder}': {error.strerror}. Choose another with -o.") from None
         outputs = {
             f"the comparison's {name}": folder / name
             for name in ("runs.csv", "summary.csv", "convergence.png", "runs/x")
         }
         check_outputs(outputs, *systems.values())
         self.results = {
-            task.key: found
-            for task in (*self.references.values(), *self.tasks)
-            if (found := self._stored(task))
+            task.key: found for task in (*self.references.values(), *self.tasks) if (found := self._stored(task))
         }
         self.reused = sum(task.key in self.results for task in self.tasks)
 
@@ -117,9 +113,7 @@ class Study:
         """Each run is stored as it finishes. A failed one is not, so that the next time tries it again."""
         todo = list(
             {
-                task.key: task
-                for task in (*self.references.values(), *self.tasks)
-                if task.key not in self.results
+                task.key: task for task in (*self.references.values(), *self.tasks) if task.key not in self.results
             }.values()
         )
         if not todo:
@@ -197,15 +191,9 @@ def summarise(rows: list[Row]) -> list[Row]:
             values = sorted((run["best"] for run in done), reverse=measure == "mttf")
             line |= {"best": values[0], "median": statistics.median(values), "worst": values[-1]}
             line["spread"] = statistics.stdev(values) if len(values) > 1 else 0.0
-            line |= {
-                key: statistics.fmean(run[key] for run in done)
-                for key in _MEASURES
-                if done[0][key] is not None
-            }
+            line |= {key: statistics.fmean(run[key] for run in done) for key in _MEASURES if done[0][key] is not None}
             if measure == "unreliability" and values[0]:
-                leader = min(
-                    row["best"] for row in rows if row["problem"] == problem and row["status"] == "done"
-                )
+                leader = min(row["best"] for row in rows if row["problem"] == problem and row["status"] == "done")
                 line["mpi_percent"] = 100 * (1 - leader / values[0])
         summary.append(line)
     return summary

@@ -51,11 +51,7 @@ def perform(pickled: bytes) -> Result:
         trace.append((evaluations, objectives[evenly(np.argsort(objectives[:, 0]), 300)].tolist()))
 
     def watch(run: Run, fraction: float | None) -> None:
-        if (
-            fraction is not None
-            and run.evaluations > 1.3 * (trace[-1][0] if trace else 0)
-            and len(run._archive)
-        ):
+        if fraction is not None and run.evaluations > 1.3 * (trace[-1][0] if trace else 0) and len(run._archive):
             note(int(run.evaluations), run._archive.scores.objectives)
 
     try:

@@ -84,9 +84,7 @@ def on_dask(tasks: Sequence[Task], address: str) -> Finished:
             f"cannot reach a Dask scheduler at {address} ({error}). Start one, or check the address."
         ) from None
     with client:
-        futures: dict[Any, Task] = {
-            client.submit(perform, pickle.dumps(t.system), pure=False): t for t in tasks
-        }
+        futures: dict[Any, Task] = {client.submit(perform, pickle.dumps(t.system), pure=False): t for t in tasks}
         for future in as_completed(futures, loop=client.loop):
             try:
                 result = future.result()

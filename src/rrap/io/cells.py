@@ -17,9 +17,7 @@ def split_unit(cell: str, unit: str = "") -> tuple[str, str]:
     if len(cell) > 400 or (cell[:1].isdigit() and cell[-1].isdigit() and cell.isascii()):
         return cell, ""
     if unit and unit != "%" and cell.lower().endswith(unit.lower()):
-        return cell[: -len(unit)].strip(), unit if len(unit) == 1 and unicodedata.category(
-            unit
-        ) == "Sc" else ""
+        return cell[: -len(unit)].strip(), unit if len(unit) == 1 and unicodedata.category(unit) == "Sc" else ""
     signs = [char for char in cell if unicodedata.category(char) == "Sc"][:1]
     money = "|".join([_CODES, *map(re.escape, signs)])
     if found := re.fullmatch(rf"(-?)({money}) *(.*)", cell):
@@ -63,6 +61,4 @@ class NumberColumn:
             return number(text, "." if sure else self.mark, power)
         except ValueError as error:
             both = len(readings(text)) == 2
-            raise ValueError(
-                f"{error}{' Or name the decimal mark with --decimal.' if both else ''}"
-            ) from None
+            raise ValueError(f"{error}{' Or name the decimal mark with --decimal.' if both else ''}") from None

@@ -51,9 +51,7 @@ def _uncertainty(node: Node, component: Component, mission_time: float) -> Uncer
     fields = node.fields(("error_factor", "failure_rate", "factor"), faults)
     faults.check()
     if len(fields) != 1:
-        raise node.error(
-            "give one of 'error_factor: 3', 'failure_rate: [low, high]' or 'factor: [low, high]'."
-        )
+        raise node.error("give one of 'error_factor: 3', 'failure_rate: [low, high]' or 'factor: [low, high]'.")
     ((key, given),) = fields.items()
     if key == "error_factor":
         factor = given.number(1, 1e6)
@@ -63,9 +61,7 @@ def _uncertainty(node: Node, component: Component, mission_time: float) -> Uncer
     low, high = (end.number(0) for end in ends)
     stated = 1.0 if key == "factor" else lifetime_of(component, mission_time).constant_rate()
     if not stated or (key == "failure_rate" and component.ranges):
-        raise given.error(
-            "this component has no single failure rate. Give multiples instead: 'factor: [0.5, 2]'."
-        )
+        raise given.error("this component has no single failure rate. Give multiples instead: 'factor: [0.5, 2]'.")
     if not low <= stated * (1 + 1e-9) or not stated <= high * (1 + 1e-9):
         raise given.error(f"the interval must run from low to high and hold the stated value, {stated:.6g}.")
     return Uncertainty("interval", low / stated, high / stated)
@@ -100,9 +96,7 @@ def read_component(node: Node, mission_time: float, *, shared: bool = False) -> 
             values[key] = item.number()
     with faults:
         for key, item in (
-            fields["standby"].entries("what a spare uses, as {cost: 2}").items()
-            if "standby" in fields
-            else ()
+            fields["standby"].entries("what a spare uses, as {cost: 2}").items() if "standby" in fields else ()
         ):
             if key not in others:
                 raise item.error(f"the component has no resource '{key}'. {suggest(key, others)}")
@@ -111,6 +105,4 @@ def read_component(node: Node, mission_time: float, *, shared: bool = False) -> 
     doubt = None
     if "uncertainty" in fields:
         doubt = _uncertainty(fields["uncertainty"], Component(name, **life), mission_time)
-    return Component(
-        name, **life, values=values, standby=standby, shared=shared, uncertainty=doubt, place=node.place
-    )
+    return Component(name, **life, values=values, standby=standby, shared=shared, uncertainty=doubt, place=node.place)

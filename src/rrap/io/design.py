@@ -47,9 +47,7 @@ def _units(node: Node | None, subsystem: Subsystem) -> list[str]:
 def _labels(node: Node | None, subsystem: Subsystem) -> list[str]:
     if node is None:
         return list(subsystem.labels)
-    return [
-        _known(canonical(node.text("the name of a redundancy type")), subsystem.labels, "redundancy", node)
-    ]
+    return [_known(canonical(node.text("the name of a redundancy type")), subsystem.labels, "redundancy", node)]
 
 
 def _option(node: Node, subsystem: Subsystem, faults: Faults) -> Option:
@@ -70,14 +68,10 @@ def _option(node: Node, subsystem: Subsystem, faults: Faults) -> Option:
     for label in labels:
         rule = create(Redundancy, subsystem.redundancy[subsystem.labels.index(label)])
         counts = active_counts(rule, len(units)) if "units" in fields else []
-        candidates += [
-            Option(label, dict(Counter(units[:n])), tuple(units[n:])) for n in counts or [len(running)]
-        ]
+        candidates += [Option(label, dict(Counter(units[:n])), tuple(units[n:])) for n in counts or [len(running)]]
     valid = [option for option in candidates if option_fault(subsystem, option) is None]
     if not valid:
-        raise node.error(
-            " ".join(dict.fromkeys(option_fault(subsystem, option) or "" for option in candidates))
-        )
+        raise node.error(" ".join(dict.fromkeys(option_fault(subsystem, option) or "" for option in candidates)))
     if len(valid) > 1 and len(units) > 1:
         if len(choices := dict.fromkeys(option.redundancy for option in valid)) > 1:
             raise node.error(f"this could be {' or '.join(choices)}. Name the type with 'redundancy'.")
@@ -91,9 +85,7 @@ def _variables(node: Node, given: dict[str, Node], system: System, faults: Fault
     for name, item in given.items():
         with faults:
             variable = names[_known(name, names, "variable", item)]
-            values[variable.name] = (
-                item.number(0, 1) if variable.parameter == "reliability" else item.number()
-            )
+            values[variable.name] = item.number(0, 1) if variable.parameter == "reliability" else item.number()
             if lifetime := system.component_types[variable.component].lifetime:
                 others = {v.parameter: v.high for v in system.variables if v.component == variable.component}
                 chosen = {**lifetime.parameters, **others, variable.parameter: values[variable.name]}
@@ -112,8 +104,7 @@ def read_design(root: Node, system: System, faults: Faults) -> Design:
             fields["format"].whole(1, 1)
         listed = root.need(fields, "subsystems")
         given = {
-            " ".join(name.split()): node
-            for name, node in listed.entries("a mapping of subsystems to options").items()
+            " ".join(name.split()): node for name, node in listed.entries("a mapping of subsystems to options").items()
         }
         for name, node in given.items():
             with faults:
@@ -121,8 +112,6 @@ def read_design(root: Node, system: System, faults: Faults) -> Design:
         if missing := [name for name in subsystems if name not in given]:
             faults.add(listed.error(f"the design leaves out {', '.join(missing[:20])}. Add each subsystem."))
         chosen = fields.get("variables")
-        values = _variables(
-            chosen or root, chosen.entries() if chosen and chosen.value else {}, system, faults
-        )
+        values = _variables(chosen or root, chosen.entries() if chosen and chosen.value else {}, system, faults)
     faults.check()
     return Design({name: options[name] for name in subsystems}, values)

@@ -30,9 +30,7 @@ def describe(subsystem: Subsystem, option: Option) -> str:
     """Such as `2 x A + 1 x B | standby 2 x B > 1 x A`, after the redundancy type where there is a choice."""
     text = " + ".join(f"{count} x {_name(name)}" for name, count in option.active.items())
     if option.standby:
-        text += " | standby " + " > ".join(
-            f"{len(list(run))} x {_name(name)}" for name, run in groupby(option.standby)
-        )
+        text += " | standby " + " > ".join(f"{len(list(run))} x {_name(name)}" for name, run in groupby(option.standby))
     return f"{option.redundancy}: {text}" if len(subsystem.labels) > 1 else text
 
 
@@ -57,9 +55,7 @@ def _figures(system: System) -> list[str]:
 
 def _design_columns(system: System) -> list[str]:
     """A header for each subsystem and then each variable, set apart from any other of the same name."""
-    taken = {
-        name.casefold() for name in ("reliability", "unreliability", "mttf", "proven", *system.resource_names)
-    }
+    taken = {name.casefold() for name in ("reliability", "unreliability", "mttf", "proven", *system.resource_names)}
     names = []
     for name in (*(subsystem.name for subsystem in system.subsystems), *(v.name for v in system.variables)):
         while name.casefold() in taken:
@@ -122,9 +118,7 @@ def _find(name: str, header: list[str]) -> int | None:
             if spelling in cells:
                 return cells.index(spelling)
     # It may also have made a number of a name such as 010.
-    numeric = [
-        i for i, cell in enumerate(header) if set(readings(cell).values()) & set(readings(name).values())
-    ]
+    numeric = [i for i, cell in enumerate(header) if set(readings(cell).values()) & set(readings(name).values())]
     return numeric[0] if len(numeric) == 1 else None
 
 
@@ -142,9 +136,7 @@ def read_row(source: Source, row: int | None, system: System) -> tuple[Design, f
     if not count:
         raise InputError("the front has no rows. Run `rrap optimize` again.", Place(grid.file))
     if chosen is None or (row is None and count > 1):
-        raise InputError(
-            f"the front has {count} rows. Choose one with --row, from 1 to {count}.", Place(grid.file)
-        )
+        raise InputError(f"the front has {count} rows. Choose one with --row, from 1 to {count}.", Place(grid.file))
     line, cells = chosen[0], chosen[1] + [""] * (len(header) - len(chosen[1]))
     if any(cells[len(header) :]):
         raise InputError(
@@ -155,9 +147,7 @@ def read_row(source: Source, row: int | None, system: System) -> tuple[Design, f
     mark = min(marks) if len(marks) == 1 else None
 
     faults, subsystems, variables = Faults(), {}, {}
-    names = [subsystem.name for subsystem in system.subsystems] + [
-        variable.name for variable in system.variables
-    ]
+    names = [subsystem.name for subsystem in system.subsystems] + [variable.name for variable in system.variables]
     for position, (name, title) in enumerate(zip(names, _design_columns(system), strict=True)):
         with faults:
             if (index := _find(title, header)) is None:
@@ -173,9 +163,7 @@ def read_row(source: Source, row: int | None, system: System) -> tuple[Design, f
                     raise node.error(str(error)) from None
                 variables[name] = node
             elif (option := _parse(cells[index].removeprefix("'"))) is None:
-                raise node.error(
-                    f"cannot read '{cells[index][:60]}'. Write it as '2 x A + 1 x B | standby 1 x A'."
-                )
+                raise node.error(f"cannot read '{cells[index][:60]}'. Write it as '2 x A + 1 x B | standby 1 x A'.")
             else:
                 subsystems[name] = _placed(from_data(option), node)
     faults.check()

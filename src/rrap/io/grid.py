@@ -44,9 +44,7 @@ def column_letter(index: int) -> str:
 
 def _text_rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
     # A space after a closing quote is harmless, but strict reading, which catches an unclosed quote, refuses it.
-    text = re.sub(
-        rf'(?<=[^"{re.escape(delimiter)}\n ]") +(?={re.escape(delimiter)}|$)', "", text, flags=re.MULTILINE
-    )
+    text = re.sub(rf'(?<=[^"{re.escape(delimiter)}\n ]") +(?={re.escape(delimiter)}|$)', "", text, flags=re.MULTILINE)
     reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True), 1
     try:
         for cells in reader:
@@ -75,9 +73,7 @@ def _sheet_rows(sheet: Any, file: str) -> Iterator[Row]:
                 raise ValueError("too many rows")
             yield line, [_cell_text(cell) for cell in cells]
     except Exception as error:
-        raise InputError(
-            f"the workbook is damaged ({error}). Open it and save it again.", Place(file)
-        ) from None
+        raise InputError(f"the workbook is damaged ({error}). Open it and save it again.", Place(file)) from None
 
 
 def _sheets(source: Source, wanted: str | None) -> dict[str, Iterator[Row]]:
@@ -86,9 +82,7 @@ def _sheets(source: Source, wanted: str | None) -> dict[str, Iterator[Row]]:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
-                message = (
-                    f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB."
-                )
+                message = f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB."
                 raise InputError(f"{message} Copy the table to a workbook of its own.", Place(source.path))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -96,9 +90,7 @@ def _sheets(source: Source, wanted: str | None) -> dict[str, Iterator[Row]]:
     except RrapError:
         raise
     except Exception:
-        raise InputError(
-            "this is not a readable xlsx workbook. Save it as xlsx or CSV.", Place(source.path)
-        ) from None
+        raise InputError("this is not a readable xlsx workbook. Save it as xlsx or CSV.", Place(source.path)) from None
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     if wanted is not None and wanted not in sheets:
         raise InputError(f"there is no sheet '{wanted}'. {suggest(wanted, sheets)}", Place(source.path))
@@ -125,9 +117,7 @@ def read_grid(
 ) -> Grid:
     """Finds the delimiter or sheet, and the first row whose `score` is 1. `explain` says why the nearest is not."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "this is an old xls or a protected workbook. Save it as xlsx or CSV.", Place(source.path)
-        )
+        raise InputError("this is an old xls or a protected workbook. Save it as xlsx or CSV.", Place(source.path))
     workbook = source.data.startswith(b"PK\x03\x04")
     if workbook:
         candidates = _sheets(source, sheet)

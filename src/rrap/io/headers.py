@@ -43,9 +43,7 @@ class Header:
         text = " ".join(text.split())
         name, unit = text[:200].rstrip(":*"), ""
         bracketed = re.fullmatch(r"(.+?) ?[(\[](.*)[)\]]", name)
-        life = re.fullmatch(
-            r"(?i)(failure[ _-]?rate|mtbf|mttf)(?:[ _,]+(?:in )?|(?=/))(?!(?:low|high)\b)(.+)", name
-        )
+        life = re.fullmatch(r"(?i)(failure[ _-]?rate|mtbf|mttf)(?:[ _,]+(?:in )?|(?=/))(?!(?:low|high)\b)(.+)", name)
         if bracketed:
             name, unit = bracketed.groups()
         elif life:
@@ -58,9 +56,7 @@ class Header:
 
     def time_scale(self, *, rate: bool) -> tuple[int, str | None]:
         """The power of ten that the unit implies, and its unit of time. Raises ValueError if it is not known."""
-        unit = re.sub(r"[ _]", "", self.unit.lower()).translate(
-            str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-", "^*")
-        )
+        unit = re.sub(r"[ _]", "", self.unit.lower()).translate(str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-", "^*"))
         if not unit:
             return 0, None
         if rate and unit in ("fit", "fits", "fpmh"):
@@ -68,9 +64,7 @@ class Header:
         for name, spelling in _TIMES.items():
             if rate and re.fullmatch(rf"(?:{spelling})-1", unit):
                 return 0, name
-            if rate and (
-                small := re.fullmatch(rf"[x\xd7]?(?:1?e|10)-([0-9]{{1,2}})(?:/|per)(?:{spelling})", unit)
-            ):
+            if rate and (small := re.fullmatch(rf"[x\xd7]?(?:1?e|10)-([0-9]{{1,2}})(?:/|per)(?:{spelling})", unit)):
                 return -int(small[1]), name
             prefix = r"(%?)(?:1|f|failures?)?(?:/|per)" if rate else r"()(?:in)?"
             if (found := re.fullmatch(rf"{prefix}(.*?)(?:{spelling})", unit)) and (
@@ -78,9 +72,7 @@ class Header:
             ) is not None:
                 return (-power - 2 * bool(found[1]) if rate else power), name
         known = "FIT, per million hours, per hour or per year" if rate else "hours, days, years or cycles"
-        raise ValueError(
-            f"the unit '{self.unit}' is not known. Use {known}, or none for that of mission_time."
-        )
+        raise ValueError(f"the unit '{self.unit}' is not known. Use {known}, or none for that of mission_time.")
 
 
 def _power(amount: str) -> int | None:

@@ -62,9 +62,7 @@ class Node:
     def path(self) -> str:
         before = self.parent.path if self.parent else ""
         name = self.value.get("name") if isinstance(self.value, dict) else None
-        label = (
-            name.value if isinstance(self.label, int) and name and isinstance(name.value, str) else self.label
-        )
+        label = name.value if isinstance(self.label, int) and name and isinstance(name.value, str) else self.label
         if isinstance(label, int):
             return f"{before}[{label + 1}]"
         return ".".join(part for part in (before, (label or "")[:60]) if part)
@@ -97,11 +95,7 @@ class Node:
     def number(self, low: float | None = None, high: float | None = None) -> float:
         text = self.text("a number")
         try:
-            value = (
-                float(text) + 0.0
-                if _PLAIN_NUMBER.fullmatch(text)
-                else number(text, None if "," in text else ".")
-            )
+            value = float(text) + 0.0 if _PLAIN_NUMBER.fullmatch(text) else number(text, None if "," in text else ".")
         except ValueError as error:
             raise self.error(str(error)) from None
         if abs(value) > 1e150:
@@ -174,9 +168,7 @@ class Node:
     def at(self, path: tuple[str | int, ...]) -> Node:
         """The deepest node along a path of keys."""
         entries = self.value if isinstance(self.value, dict) and path else {}
-        inner = next(
-            (node for key, node in entries.items() if canonical(key) == canonical(str(path[0]))), None
-        )
+        inner = next((node for key, node in entries.items() if canonical(key) == canonical(str(path[0]))), None)
         return inner.at(path[1:]) if inner else self
 
 

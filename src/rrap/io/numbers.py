@@ -44,9 +44,7 @@ def number(text: str, mark: str | None = None, power: int = 0) -> float:
     if len(set(found.values())) > 1 and mark is None:
         either, other = (f"{Decimal(repr(value)).normalize():f}" for value in sorted(readings(text).values()))
         fraction = re.sub(r"(?<=[.,][0-9]{3})", "0", text)
-        raise ValueError(
-            f"'{text}' could mean {either} or {other}. Write {other}, or {fraction} for the fraction."
-        )
+        raise ValueError(f"'{text}' could mean {either} or {other}. Write {other}, or {fraction} for the fraction.")
     value = found.get(mark or "", next(iter(found.values())))
     if not math.isfinite(value):
         raise ValueError(f"'{text}' is too large to compute with.")

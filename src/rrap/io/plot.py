@@ -40,9 +40,7 @@ _STYLE: Any = {
 def plot_format(path: str | os.PathLike[str]) -> str:
     suffix = os.path.splitext(path)[1].lower()[1:]
     if suffix not in FORMATS:
-        raise InputError(
-            f"cannot tell the format of '{os.fspath(path)}'. End the name in .png, .svg or .pdf."
-        )
+        raise InputError(f"cannot tell the format of '{os.fspath(path)}'. End the name in .png, .svg or .pdf.")
     return suffix
 
 
@@ -120,9 +118,7 @@ def draw_front(picture: Figure, front: Front) -> list[Panel]:
             picture.colorbar(axes.scatter(x, y, c=tones, cmap="viridis", **dots), label=shade)
         else:
             axes.scatter(x, y, color=_BLUE, **dots)
-        axes.plot(
-            x[bend], y[bend], "o", ms=11, mfc="none", mec=_ORANGE, mew=2, label=f"knee (row {bend + 1})"
-        )
+        axes.plot(x[bend], y[bend], "o", ms=11, mfc="none", mec=_ORANGE, mew=2, label=f"knee (row {bend + 1})")
         axes.set(xlabel=title, ylabel=label)
         if upright == "reliability":
             logarithmic(axes, "y")

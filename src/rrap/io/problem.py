@@ -62,9 +62,7 @@ class _Reader:
             raise version.error(f"this release reads format {FORMAT}, not {version.value}. Upgrade rrap-opt.")
         # Keys that start with x- are a place for anchors.
         root.value = {key: node for key, node in root.value.items() if not key.startswith("x-")}
-        self.fields = {
-            key: node for key, node in root.fields(PROBLEM_KEYS, faults).items() if self._given(key, node)
-        }
+        self.fields = {key: node for key, node in root.fields(PROBLEM_KEYS, faults).items() if self._given(key, node)}
         for key, node in overrides.fields(PROBLEM_KEYS, faults).items():
             if key in ("defaults", "table") and key in self.fields:
                 old = self.fields[key]
@@ -90,9 +88,7 @@ class _Reader:
     def _shared(self) -> dict[str, Component | None]:
         shared: dict[str, Component | None] = {}
         with self.faults:
-            for item in (
-                self.fields["components"].items("a list of components") if "components" in self.fields else ()
-            ):
+            for item in self.fields["components"].items("a list of components") if "components" in self.fields else ():
                 with self.faults:
                     name = item.need(item.fields(["name"], Faults(), open_ended=True), "name").name()
                     if name in shared:
@@ -105,9 +101,7 @@ class _Reader:
         """The `subsystems` key: each one's node and fields, by name."""
         node, found = self.fields["subsystems"], dict[str, tuple[Node, dict[str, Node]]]()
         by_name = isinstance(node.value, dict) and "name" not in node.value
-        for item in (
-            node.entries().values() if by_name else node.items("a list of subsystems, each after a '-'")
-        ):
+        for item in node.entries().values() if by_name else node.items("a list of subsystems, each after a '-'"):
             with self.faults:
                 fields = item.fields(SUBSYSTEM_KEYS, self.faults)
                 name = " ".join(str(item.label).split()) if by_name else item.need(fields, "name").name()
@@ -130,34 +124,24 @@ class _Reader:
             if name not in tabled and "components" not in fields:
                 self.faults.add(node.error(f"the table has no subsystem '{name}'. {suggest(name, tabled)}"))
             elif name in tabled and "components" in fields:
-                self.faults.add(
-                    node.error("the table already gives this subsystem's components. Remove one set.")
-                )
+                self.faults.add(node.error("the table already gives this subsystem's components. Remove one set."))
             else:
                 entries[name] = node, entries.get(name, (node, {}))[1] | fields
         return entries
 
-    def _subsystems(
-        self, entries: Mapping[str, tuple[Node, dict[str, Node]]]
-    ) -> tuple[list[Subsystem], bool]:
+    def _subsystems(self, entries: Mapping[str, tuple[Node, dict[str, Node]]]) -> tuple[list[Subsystem], bool]:
         """Those that could be read, and whether every component could."""
         faults, defaults = self.faults, dict[str, Node]()
         before = faults.count
         shared = self._shared()
         whole = faults.count == before
         with faults:
-            defaults = (
-                self.fields["defaults"].fields(SUBSYSTEM_KEYS[1:], faults)
-                if "defaults" in self.fields
-                else {}
-            )
+            defaults = self.fields["defaults"].fields(SUBSYSTEM_KEYS[1:], faults) if "defaults" in self.fields else {}
         usual, subsystems = read_settings(defaults, faults), []
         for name, (node, own) in entries.items():
             before, components = faults.count, tuple[Component, ...]()
             with faults:
-                components = read_components(
-                    node.need(defaults | own, "components"), shared, self.mission_time, faults
-                )
+                components = read_components(node.need(defaults | own, "components"), shared, self.mission_time, faults)
             whole &= faults.count == before
             subsystem = Subsystem(name, components, **usual | read_settings(own, faults), place=node.place)
             subsystems.append(subsystem)
@@ -199,16 +183,12 @@ class _Reader:
         resources: tuple[Resource, ...] = ()
         with faults:
             if listed:
-                resources = quantities.find_resources(
-                    subsystems, formulas, self._named(), self.mission_time, faults
-                )
+                resources = quantities.find_resources(subsystems, formulas, self._named(), self.mission_time, faults)
         # A component that could not be read may hold a resource, so names are judged only if some could.
         names = [resource.name for resource in resources] if listed and (whole or resources) else None
         with faults:
             settings["limits"] = (
-                quantities.read_limits(fields["constraints"], names, faults)
-                if "constraints" in fields
-                else ()
+                quantities.read_limits(fields["constraints"], names, faults) if "constraints" in fields else ()
             )
         with faults:
             if names is not None:
@@ -252,17 +232,11 @@ def _check_whole(system: System) -> None:
     for subsystem in system.subsystems:
         for component in subsystem.components:
             if system.component_types[subsystem.key(component)] is not component:
-                message = (
-                    f"two component types would both be called '{subsystem.key(component)}'. Rename one."
-                )
+                message = f"two component types would both be called '{subsystem.key(component)}'. Rename one."
                 raise InputError(message, component.place)
     relevant = set(diagram_of(system).order)
     if not relevant:
-        raise InputError(
-            "the system works whatever fails: perfect links join the source to the target.", system.place
-        )
+        raise InputError("the system works whatever fails: perfect links join the source to the target.", system.place)
     idle = [subsystem for index, subsystem in enumerate(system.subsystems) if index not in relevant]
     for subsystem in idle[:20]:
-        warn(
-            f"subsystem '{subsystem.name}' cannot matter: the structure never depends on it.", subsystem.place
-        )
+        warn(f"subsystem '{subsystem.name}' cannot matter: the structure never depends on it.", subsystem.place)

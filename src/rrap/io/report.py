@@ -58,9 +58,7 @@ def _network(network: Network) -> dict[str, Any]:
         seen[ends] += 1
         offset = 62 * ((bow + 1) // 2) * (-1) ** bow
         along = (
-            0.5
-            if x1 == x2 or y1 == y2 or len(columns[(x1 - 80) // 250]) * len(columns[(x2 - 80) // 250]) < 4
-            else 0.33
+            0.5 if x1 == x2 or y1 == y2 or len(columns[(x1 - 80) // 250]) * len(columns[(x2 - 80) // 250]) < 4 else 0.33
         )
         x, y = (
             x1 + along * (x2 - x1) + (offset if x1 == x2 else 0),
@@ -74,9 +72,7 @@ def _network(network: Network) -> dict[str, Any]:
                 "subsystem": link.subsystem,
             }
         )
-    nodes = [
-        {"name": name, "x": x, "y": y, "subsystem": network.nodes.get(name)} for name, (x, y) in at.items()
-    ]
+    nodes = [{"name": name, "x": x, "y": y, "subsystem": network.nodes.get(name)} for name, (x, y) in at.items()]
     size = {"width": 160 + 250 * max(columns), "height": height}
     return {"kind": "network", "directed": network.directed, "links": links, "nodes": nodes, **size}
 
@@ -89,11 +85,7 @@ def _layout(structure: Structure) -> dict[str, Any]:
             "k": structure.k,
             "parts": parts,
         }
-    return (
-        _network(structure)
-        if isinstance(structure, Network)
-        else {"kind": "subsystem", "subsystem": structure}
-    )
+    return _network(structure) if isinstance(structure, Network) else {"kind": "subsystem", "subsystem": structure}
 
 
 def _numbers(values: Floats, digits: int = 12) -> list[float | None]:
@@ -107,11 +99,7 @@ def _limits(front: Front, rows: Ints) -> list[dict[str, Any]]:
             if bound is not None:
                 named = {**front.resources, "mttf": front.mttf, "reliability": front.reliability}
                 values = np.asarray(named[limit.name])[rows]
-                above = (
-                    complement(bound) - front.unreliability[rows]
-                    if limit.name == "reliability"
-                    else values - bound
-                )
+                above = complement(bound) - front.unreliability[rows] if limit.name == "reliability" else values - bound
                 slack = _numbers(np.maximum(sign * above, 0), 8)
                 found.append(
                     {
@@ -147,16 +135,13 @@ def _data(front: Front, rows: Ints) -> dict[str, Any]:
         "subsystems": [
             {
                 "name": subsystem.name,
-                "options": [
-                    {"text": describe(subsystem, o), "type": o.redundancy, "bill": bill(o)} for o in options
-                ],
+                "options": [{"text": describe(subsystem, o), "type": o.redundancy, "bill": bill(o)} for o in options],
             }
             for subsystem, options in zip(system.subsystems, parts.options, strict=True)
         ],
         "choices": parts.choices.tolist(),
         "variables": [
-            [variable.name, values.tolist()]
-            for variable, values in zip(system.variables, parts.values.T, strict=True)
+            [variable.name, values.tolist()] for variable, values in zip(system.variables, parts.values.T, strict=True)
         ],
         "weakest": [
             list(zip(order.tolist(), _numbers(q[order], 4), _numbers(share[order], 3), strict=True))
@@ -172,9 +157,7 @@ def _provenance(front: Front, command: str | None) -> list[tuple[str, str]]:
             versions.append(f"{package} {version(package)}")
         except PackageNotFoundError:
             versions.append(package)
-    settings = "".join(
-        f", {name}: {value}" for name, value in system.algorithm.parameters.items() if name != "seed"
-    )
+    settings = "".join(f", {name}: {value}" for name, value in system.algorithm.parameters.items() if name != "seed")
     return [
         *([("Command", command)] if command else []),
         ("Algorithm", front.algorithm + settings),
@@ -197,9 +180,7 @@ def write_report(front: Front, path: str | os.PathLike[str], command: str | None
         picture.set_layout_engine("none")
         # Where each design is, in the SVG's own units: points, from the top left.
         places = [panel.axes.transData.transform(panel.points[rows]) * 72 / picture.dpi for panel in panels]
-        data["places"] = [
-            np.round(place * [1, -1] + [0, 72 * picture.get_figheight()], 2).tolist() for place in places
-        ]
+        data["places"] = [np.round(place * [1, -1] + [0, 72 * picture.get_figheight()], 2).tolist() for place in places]
         save(picture, picture_text, "svg")
     svg = picture_text.getvalue()
 

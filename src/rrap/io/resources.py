@@ -20,21 +20,13 @@ def read_formulas(node: Node, faults: Faults) -> list[Resource]:
     found = []
     for name, item in node.entries("a mapping of resources to formulas").items():
         with faults:
-            fields = (
-                item.fields(("formula", "count"), faults)
-                if isinstance(item.value, dict)
-                else {"formula": item}
-            )
+            fields = item.fields(("formula", "count"), faults) if isinstance(item.value, dict) else {"formula": item}
             count = canonical(fields["count"].text()) if "count" in fields else "subsystem"
             if count not in ("system", "subsystem"):
-                raise fields["count"].error(
-                    f"unknown count '{count}'. {suggest(count, ['system', 'subsystem'])}"
-                )
+                raise fields["count"].error(f"unknown count '{count}'. {suggest(count, ['system', 'subsystem'])}")
             text = item.need(fields, "formula")
             try:
-                found.append(
-                    Resource(name, Formula.parse(text.text("a formula")), count == "system", text.place)
-                )
+                found.append(Resource(name, Formula.parse(text.text("a formula")), count == "system", text.place))
             except FormulaError as error:
                 raise text.error(str(error)) from None
     return found
@@ -45,19 +37,13 @@ def _check_formula(resource: Resource, components: Sequence[Component], mission_
     for component in components:
         known = {"n", "r", "t", *component.values}
         if clash := {"n", "r", "t"} & set(component.values) & set(resource.formula.names):
-            raise InputError(
-                f"'{min(clash)}' has a meaning of its own in a formula. Rename this key.", component.place
-            )
+            raise InputError(f"'{min(clash)}' has a meaning of its own in a formula. Rename this key.", component.place)
         if resource.name in component.values and resource.name not in resource.formula.names:
-            message = (
-                f"'{resource.name}' has a formula that does not use this component's own '{resource.name}'."
-            )
+            message = f"'{resource.name}' has a formula that does not use this component's own '{resource.name}'."
             raise InputError(f"{message} Use it in the formula, or remove one of them.", component.place)
         if missing := [name for name in resource.formula.names if name not in known]:
             known |= (
-                set(lifetime_of(component, mission_time)._symbols())
-                if component.lifetime
-                else {"rate", "failure_rate"}
+                set(lifetime_of(component, mission_time)._symbols()) if component.lifetime else {"rate", "failure_rate"}
             )
         for name in missing:
             if name in known:
@@ -66,15 +52,11 @@ def _check_formula(resource: Resource, components: Sequence[Component], mission_
                 message = f"'{name}' is missing, and the formula of '{resource.name}' needs it. Add it."
                 raise InputError(message, component.place)
             if name not in CONSTANTS:
-                message = (
-                    f"unknown name '{name}' for component '{component.name}'. {suggest(name, sorted(known))}"
-                )
+                message = f"unknown name '{name}' for component '{component.name}'. {suggest(name, sorted(known))}"
                 raise InputError(message, resource.place)
 
 
-def _check_keys(
-    components: Sequence[Component], plain: Sequence[str], counts: Counter[str], faults: Faults
-) -> None:
+def _check_keys(components: Sequence[Component], plain: Sequence[str], counts: Counter[str], faults: Faults) -> None:
     """Blames the minority, since one component with a stray key is likelier than all others lacking it."""
     common = [key for key in counts if 2 * counts[key] >= len(components)]
     for component in components:
@@ -92,9 +74,7 @@ def _check_keys(
                 faults.add(InputError(f"only some components have '{key}'. {hint}", component.place))
         for key in lacking:
             if key in plain:
-                message = (
-                    f"'{key}' is missing, though other components have it. Add it, with 0 if none is used."
-                )
+                message = f"'{key}' is missing, though other components have it. Add it, with 0 if none is used."
                 faults.add(InputError(message, component.place))
 
 
@@ -114,9 +94,7 @@ def find_resources(
     places = {key: component.place for component in reversed(components) for key in component.values}
     resources = (*formulas, *(Resource(key, place=places[key]) for key in plain))
     if len(resources) > MAX_RESOURCES:
-        raise InputError(
-            f"there are more resources than the limit of {MAX_RESOURCES}.", resources[MAX_RESOURCES].place
-        )
+        raise InputError(f"there are more resources than the limit of {MAX_RESOURCES}.", resources[MAX_RESOURCES].place)
 
     _check_keys(components, plain, counts, faults)
     for resource in resources:
@@ -128,9 +106,7 @@ def find_resources(
                 _check_formula(resource, components, mission_time)
     for component in components:
         for key in taken & set(component.standby):
-            message = (
-                f"'standby' cannot change '{key}', since a formula counts running units and spares alike."
-            )
+            message = f"'standby' cannot change '{key}', since a formula counts running units and spares alike."
             faults.add(InputError(f"{message} Remove it.", component.place))
     names = [resource.name for resource in resources]
     for subsystem in subsystems:
@@ -164,9 +140,7 @@ def read_bound(name: str, node: Node) -> float:
 
 def checked_limit(limit: Limit) -> Limit:
     if limit.min is not None and limit.max is not None and limit.min > limit.max:
-        raise InputError(
-            f"the min of {limit.name} ({limit.min:g}) is above its max ({limit.max:g}).", limit.place
-        )
+        raise InputError(f"the min of {limit.name} ({limit.min:g}) is above its max ({limit.max:g}).", limit.place)
     return limit
 
 
@@ -175,16 +149,12 @@ def read_limits(node: Node, resources: Sequence[str] | None, faults: Faults) -> 
     found: dict[str, Limit] = {}
     for typed, item in node.entries("a mapping such as {cost: {max: 100}}").items():
         with faults:
-            name = quantity(
-                typed, [typed] if resources is None and typed not in RESERVED else resources or [], item
-            )
+            name = quantity(typed, [typed] if resources is None and typed not in RESERVED else resources or [], item)
             if not isinstance(item.value, dict) or not item.value:
                 value = item.value if isinstance(item.value, str) else "..."
                 raise item.error(f"say which way the limit goes: {{max: {value}}} or {{min: {value}}}.")
             if name in found:
                 raise item.error(f"'{name}' has two limits. Put min and max in one.")
-            sides = {
-                side: read_bound(name, value) for side, value in item.fields(("min", "max"), faults).items()
-            }
+            sides = {side: read_bound(name, value) for side, value in item.fields(("min", "max"), faults).items()}
             found[name] = checked_limit(Limit(name, sides.get("min"), sides.get("max"), item.place))
     return tuple(found.values())

@@ -22,14 +22,8 @@ def parse_spec(
 ) -> Spec:
     """The type is known to exist; the parameters are not checked yet."""
     faults, parameters = Faults(), {}
-    fields = (
-        node.fields(["type"], faults, open_ended=True) if isinstance(node.value, dict) else {"type": node}
-    )
-    name = (
-        default
-        if default and "type" not in fields
-        else node.need(fields, "type").text(f"the name of a {base.kind}")
-    )
+    fields = node.fields(["type"], faults, open_ended=True) if isinstance(node.value, dict) else {"type": node}
+    name = default if default and "type" not in fields else node.need(fields, "type").text(f"the name of a {base.kind}")
     try:
         known = plugin_class(base, name).model_fields
     except SpecError as error:

@@ -30,9 +30,7 @@ class StructureReader:
 
     def _subsystem(self, node: Node) -> int:
         if node.name() not in self.indices:
-            self.faults.add(
-                node.error(f"unknown subsystem '{node.name()}'. {suggest(node.name(), self.indices)}")
-            )
+            self.faults.add(node.error(f"unknown subsystem '{node.name()}'. {suggest(node.name(), self.indices)}"))
         return self.indices.get(node.name(), 0)
 
     def _parts(self, node: Node) -> tuple[Structure, ...]:
@@ -52,9 +50,7 @@ class StructureReader:
                     parts = self._parts(inner.need(fields, "of"))
                     return Block(inner.need(fields, "k").whole(1, len(parts)), parts)
                 if kind == "paths":
-                    return Block(
-                        1, tuple(Block(len(p), p) for p in map(self._parts, inner.items("a list of paths")))
-                    )
+                    return Block(1, tuple(Block(len(p), p) for p in map(self._parts, inner.items("a list of paths"))))
                 parts = self._parts(inner)
                 return Block(len(parts) if kind == "series" else 1, parts)
         return 0
@@ -80,10 +76,6 @@ class StructureReader:
         failing = {name: self.indices[name] for name in names if name in self.indices}
         network = Network(source, target, tuple(links), directed, failing)
         if target not in reachable(network, source):
-            mend = "Check the nodes' names" + (
-                " and the links' directions." if directed else ", or add a link."
-            )
-            raise node.error(
-                f"the network is disconnected: no path leads from '{source}' to '{target}'. {mend}"
-            )
+            mend = "Check the nodes' names" + (" and the links' directions." if directed else ", or add a link.")
+            raise node.error(f"the network is disconnected: no path leads from '{source}' to '{target}'. {mend}")
         return network

@@ -73,19 +73,13 @@ def read_components(
     for item in items:
         with faults:
             if isinstance(item.value, str) and item.name() not in shared:
-                mend = (
-                    suggest(item.name(), shared) if shared else "Define it in a top-level 'components' list."
-                )
+                mend = suggest(item.name(), shared) if shared else "Define it in a top-level 'components' list."
                 raise item.error(f"unknown shared component '{item.name()}'. {mend}")
-            component = (
-                shared[item.name()] if isinstance(item.value, str) else read_component(item, mission_time)
-            )
+            component = shared[item.name()] if isinstance(item.value, str) else read_component(item, mission_time)
             if component and component.name in found:
                 first = found[component.name].place.line
                 where = f", also on line {first}" if first else ""
-                raise item.error(
-                    f"component '{component.name}' is in this subsystem twice{where}. Rename one."
-                )
+                raise item.error(f"component '{component.name}' is in this subsystem twice{where}. Rename one.")
             if component:
                 found[component.name] = component
     return tuple(found.values())
@@ -108,9 +102,7 @@ def check_subsystem(subsystem: Subsystem, own: Mapping[str, Node], mission_time:
                     try:
                         rule.check(lifetime_of(component, mission_time, values))
                     except ValueError as error:
-                        message = (
-                            f"{label} in subsystem '{subsystem.name}' cannot use component '{component.name}'"
-                        )
+                        message = f"{label} in subsystem '{subsystem.name}' cannot use component '{component.name}'"
                         raise InputError(f"{message}: {str(error).rstrip('.')}.", component.place) from None
     if unusable:
         message = f"{' or '.join(unusable)} allows no number of units from {low} to {high}. Change min_units, max_units or the type's parameters."

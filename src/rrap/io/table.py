@@ -87,13 +87,9 @@ class _Table:
         for index, (header, key) in enumerate(zip(headers, keys, strict=True)):
             key = header.name if header.name in symbols and key not in _OPTIONAL else key
             column, cells = _Column(index, header, key), [cell for cell in self._cells(index) if cell]
-            needed = (
-                key in _WORDS or key in _OPTIONAL or key in named or key in symbols or key in self.parameters
-            )
+            needed = key in _WORDS or key in _OPTIONAL or key in named or key in symbols or key in self.parameters
             if not needed and (
-                not key
-                or key in _LABELS
-                or 2 * sum(is_number(c, header.unit) for c in cells) < max(len(cells), 1)
+                not key or key in _LABELS or 2 * sum(is_number(c, header.unit) for c in cells) < max(len(cells), 1)
             ):
                 ignored += [header.text or f"column {column_letter(index)}"] if cells else []
             elif key in self.columns:
@@ -124,9 +120,7 @@ class _Table:
                     else "Give each column a header."
                 )
                 self.faults.add(
-                    InputError(
-                        f"this row has more cells than the header. {mend}", Place(self.grid.file, line)
-                    )
+                    InputError(f"this row has more cells than the header. {mend}", Place(self.grid.file, line))
                 )
             elif cells != header:
                 rows.append((line, cells + [""] * (len(header) - len(cells))))
@@ -178,9 +172,7 @@ class _Table:
                 and value <= 0.01
                 and "%" not in str(node.value)
             ):
-                raise node.error(
-                    f"under a % header, {node.value} would be 1% or less. Write it with its % sign."
-                )
+                raise node.error(f"under a % header, {node.value} would be 1% or less. Write it with its % sign.")
             node.value = repr(value).removesuffix(".0")
         return node
 
@@ -211,9 +203,7 @@ class _Table:
         if "lifetime" in fields:
             fields["lifetime"] = group({"type": fields["lifetime"], **given})
         if spares := {
-            key[8:]: fields.pop(key)
-            for key in list(fields)
-            if key.startswith("standby_") and key[8:] in self.columns
+            key[8:]: fields.pop(key) for key in list(fields) if key.startswith("standby_") and key[8:] in self.columns
         }:
             fields["standby"] = group(spares)
         doubt = {"error_factor": fields.pop("error_factor")} if "error_factor" in fields else {}
@@ -236,9 +226,7 @@ class _Table:
                 name = node.name() if node.value or not name else name
                 folded = unicodedata.normalize("NFKC", name).casefold().rstrip(".:")
                 if (other := spellings.setdefault(folded, name)) != name:
-                    raise node.error(
-                        f"'{name}' and '{other}' are nearly the same. Spell them alike, or rename one."
-                    )
+                    raise node.error(f"'{name}' and '{other}' are nearly the same. Spell them alike, or rename one.")
                 if folded in ("total", "sum") and row is self.rows[-1]:
                     raise node.error("this looks like a row of totals. Delete it, or rename the subsystem.")
                 fields = found.setdefault(name, (node, {}))[1]
@@ -250,16 +238,10 @@ class _Table:
                                 f"row {fields[key].line} gives this subsystem another {key}. Make them agree."
                             )
                 # A row with only the subsystem's name and settings is a heading.
-                if any(
-                    row[1][c.index]
-                    for key, c in self.columns.items()
-                    if c is not first and key not in SETTINGS
-                ):
+                if any(row[1][c.index] for key, c in self.columns.items() if c is not first and key not in SETTINGS):
                     filled.add(name)
                     if name in parts and "component" not in self.columns:
-                        raise node.error(
-                            "a subsystem with several rows needs a 'component' column to name them."
-                        )
+                        raise node.error("a subsystem with several rows needs a 'component' column to name them.")
                     component = self._component(row)
                     parts.setdefault(name, []).append(component)
         for name, (node, fields) in found.items():

@@ -30,9 +30,7 @@ class Source:
     data: bytes
 
     @classmethod
-    def read(
-        cls, path: str | os.PathLike[str], most: int = MAX_FILE_BYTES, asked: Place | None = None
-    ) -> "Source":
+    def read(cls, path: str | os.PathLike[str], most: int = MAX_FILE_BYTES, asked: Place | None = None) -> "Source":
         """`asked` is where another file named this one."""
         path = os.fspath(path)
         try:
@@ -67,9 +65,7 @@ class Source:
         text = re.sub("[\ufeff\u200b]", "", re.sub("[\xa0\u2009\u202f]", " ", text))
         if control := re.search(r"[\x00-\x08\x0e-\x1f]", text):
             line = text.count("\n", 0, control.start()) + 1
-            raise InputError(
-                "this is not a text file. Save it as UTF-8 text, CSV or xlsx.", Place(self.path, line)
-            )
+            raise InputError("this is not a text file. Save it as UTF-8 text, CSV or xlsx.", Place(self.path, line))
         return unicodedata.normalize("NFC", text)
 
     def _unmarked(self) -> str:
@@ -82,9 +78,9 @@ class Source:
         except UnicodeDecodeError as error:
             if b"\0" not in self.data:
                 line = self.data.count(b"\n", 0, error.start) + 1
-                if len(re.findall(rb"[\xc2-\xc5][\x80-\xbf]", self.data)) > self.data.decode(
-                    "utf-8", "replace"
-                ).count("\ufffd"):
+                if len(re.findall(rb"[\xc2-\xc5][\x80-\xbf]", self.data)) > self.data.decode("utf-8", "replace").count(
+                    "\ufffd"
+                ):
                     raise InputError(
                         "this line is not UTF-8, though the rest is. Retype its accents.",
                         Place(self.path, line),

@@ -23,11 +23,7 @@ def odds(unreliability: float) -> str:
     if unreliability > 0.1:
         return f"fails in {unreliability:.0%} of missions"
     missions = float(f"{1 / max(unreliability, 1e-300):.3g}")
-    return (
-        f"fails once in {missions:,.0f} missions"
-        if missions < 1e10
-        else f"fails once in {missions:.3g} missions"
-    )
+    return f"fails once in {missions:,.0f} missions" if missions < 1e10 else f"fails once in {missions:.3g} missions"
 
 
 def count(number: int, thing: str) -> str:

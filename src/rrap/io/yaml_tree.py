@@ -53,17 +53,13 @@ class _Composer:
         size, height = 1, 0
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
-                raise self._refuse(
-                    f"the alias *{event.anchor} needs a finished &{event.anchor} above it.", line
-                )
+                raise self._refuse(f"the alias *{event.anchor} needs a finished &{event.anchor} above it.", line)
             target, size, height = self.anchors[event.anchor or ""]
         elif event.tag not in _TAGS:
             raise self._refuse(f"the tag {event.tag} is not supported. Remove it, or quote the text.", line)
         self.values += size
         if self.values > MAX_VALUES:
-            raise self._refuse(
-                f"with its aliases expanded, the file exceeds the limit of {MAX_VALUES:,} values.", line
-            )
+            raise self._refuse(f"with its aliases expanded, the file exceeds the limit of {MAX_VALUES:,} values.", line)
         if len(self.stack) + height > MAX_NESTING:
             raise self._refuse(_TOO_DEEP, line)
 
@@ -115,16 +111,12 @@ class _Composer:
             and isinstance(before.value, str)
             and re.fullmatch(r"-?[0-9]+,[0-9][-+0-9eE%.]*", typed := f"{before.value},{key}")
         ):
-            mend = (
-                f"Write {typed.replace(',', '.')} for a fraction, or {typed.replace(',', '')} for thousands."
-            )
+            mend = f"Write {typed.replace(',', '.')} for a fraction, or {typed.replace(',', '')} for thousands."
             self.faults.add(before.error(f"inside braces, the comma in {typed} starts a new key. {mend}"))
         elif node.value is None and ":" in key:
             self.faults.add(node.error(f"put a space after the colon in '{key[:60]}'."))
         elif key in entries:
-            self.faults.add(
-                node.error(f"duplicate key '{key}', first given on line {entries[key].line}. Remove one.")
-            )
+            self.faults.add(node.error(f"duplicate key '{key}', first given on line {entries[key].line}. Remove one."))
         else:
             entries[key] = node
 
@@ -161,10 +153,6 @@ def _explain(error: Exception, text: str, file: str) -> InputError:
     problem = getattr(error, "problem", None) or getattr(error, "reason", "unreadable text")
     if "nesting depth" in str(problem):
         return InputError(_TOO_DEEP, Place(file, line + 1))
-    since = (
-        f" {getattr(error, 'context', '')} from line {opened.line + 1}"
-        if opened and opened.line != line
-        else ""
-    )
+    since = f" {getattr(error, 'context', '')} from line {opened.line + 1}" if opened and opened.line != line else ""
     mend = "Check the indentation, brackets and quotes; quote text that has ':' or starts with a symbol."
     return InputError(f"not valid YAML: {problem}{since}. {mend}", Place(file, line + 1))

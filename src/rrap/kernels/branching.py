@@ -120,9 +120,7 @@ def branch(
                     while far - near > 1:
                         middle = (near + far) // 2
                         near, far = (
-                            (near, middle)
-                            if best[cell + (middle - own) * strides[a]] <= bound
-                            else (middle, far)
+                            (near, middle) if best[cell + (middle - own) * strides[a]] <= bound else (middle, far)
                         )
                     caps[below, axes[a]], shrunk = origin[a] + far * width[a] - 1, True
         if not alive:

@@ -14,16 +14,22 @@ from rrap.kernels.jit import kernel
 LARGEST = 400.0
 """Past this rate the terms could overflow."""
 TERMS = 640
+_INVERSE = 1 / np.maximum(np.arange(TERMS), 1)
 
 
 @kernel
 def _product(a: Floats, b: Floats, out: Floats, n: int) -> None:
     """The Cauchy product. `out` may be `a`."""
-    for i in range(n - 1, -1, -1):
-        total = 0.0
-        for j in range(i + 1):
-            total += a[j] * b[i - j]
-        out[i] = total
+    for i in range(n - 1, 0, -2):
+        # Two coefficients at once keep the processor busier. Unsigned indices spare a test for negative ones.
+        upper, lower = a[i] * b[0], 0.0
+        for j in range(i):
+            term = a[np.uint64(j)]
+            upper += term * b[np.uint64(i - j)]
+            lower += term * b[np.uint64(i - j - 1)]
+        out[i], out[i - 1] = upper, lower
+    if n % 2:
+        out[0] = a[0] * b[0]
 
 
 @kernel
@@ -52,8 +58,8 @@ def _tilt(gap: float, decay: float, keep: Floats, lose: Floats, n: int) -> None:
     """The series of exp(gap u), and of exp((gap + decay) u) less that."""
     keep[0], lose[0] = 1.0, 0.0
     for i in range(1, n):
-        lose[i] = (lose[i - 1] * (gap + decay) + keep[i - 1] * decay) / i
-        keep[i] = keep[i - 1] * gap / i
+        lose[i] = (lose[i - 1] * (gap + decay) + keep[i - 1] * decay) * _INVERSE[i]
+        keep[i] = keep[i - 1] * (gap * _INVERSE[i])
 
 
 @kernel
@@ -69,15 +75,16 @@ def _as_weights(shape: float, top: float, keep: Floats, lose: Floats, n: int) ->
 def _last_of_group(shape: Floats, rate: Floats, counts: Ints, work: Floats, n: int) -> tuple[float, float]:
     """Puts in work[0] the power series of u times the density of the longest life; returns its shape and scale."""
     density, cdf, unit = work[0], work[1], work[2]
-    total_shape, log_scale = 0.0, 0.0
+    total_shape, log_scale, left = 0.0, 0.0, counts.sum()
     for kind in range(len(counts)):
         if counts[kind] == 0:
             continue
         unit[0] = 1.0
         for i in range(1, n):
-            unit[i] = unit[i - 1] * rate[kind] / (shape[kind] + i)
+            unit[i] = unit[i - 1] * (rate[kind] / (shape[kind] + i))
         log_scale += counts[kind] * (shape[kind] * math.log(rate[kind]) - math.lgamma(shape[kind] + 1))
         for _ in range(counts[kind]):
+            left -= 1
             if total_shape == 0:
                 for i in range(n):
                     density[i], cdf[i] = 0.0, unit[i]
@@ -86,7 +93,8 @@ def _last_of_group(shape: Floats, rate: Floats, counts: Ints, work: Floats, n: i
                 _product(density, unit, density, n)
                 for i in range(n):
                     density[i] += shape[kind] * cdf[i]
-                _product(cdf, unit, cdf, n)
+                if left:
+                    _product(cdf, unit, cdf, n)
             total_shape += shape[kind]
     return total_shape, log_scale
 
@@ -141,9 +149,7 @@ def _option(
 
 
 @kernel
-def gamma_standby(
-    shape: Floats, rate: Floats, active: Ints, spares: Ints, demands: int, hazard: Floats
-) -> Floats:
+def gamma_standby(shape: Floats, rate: Floats, active: Ints, spares: Ints, demands: int, hazard: Floats) -> Floats:
     """The unreliability of each row; not finite where the series cannot serve.
 
     `shape` and `rate` are (rows or 1, types). The switch fails with `hazard` at each of the first `demands`

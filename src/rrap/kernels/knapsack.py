@@ -116,7 +116,5 @@ def best_prices(value: Floats, rows: Floats, starts: Ints) -> Floats:
         for i in range(size):
             centre[i] += push[i] / math.sqrt(reach) / (size + 1)
             for j in range(size):
-                shape[i, j] = (
-                    (shape[i, j] - 2 / (size + 1) * push[i] * push[j] / reach) * size**2 / (size**2 - 1)
-                )
+                shape[i, j] = (shape[i, j] - 2 / (size + 1) * push[i] * push[j] / reach) * size**2 / (size**2 - 1)
     return prices

@@ -17,13 +17,16 @@ HALF = 5
 FLOOR = -800.0
 """The logarithm that stands for zero."""
 REACH = 28.0
-"""The largest s; and terms this far below the largest, in logarithm, are left out."""
+"""The largest s."""
 NODE_STEP = 1.6
 """The spacing in s, in lattice steps."""
+MOST_TRIES, SETTLED = 6, 99
+
+Nodes = tuple[Ints, Floats, Floats]
 
 
 @kernel
-def quadrature_nodes(step: float) -> tuple[Ints, Floats, Floats]:
+def quadrature_nodes(step: float) -> Nodes:
     """For each s: the lattice cell that expit(s) falls in, its interpolation weights, and log expit(s).
 
     The nodes are symmetric, so the mirrored node serves expit(-s). One more, last, lies midway between the
@@ -60,10 +63,11 @@ def _between(values: Floats, cell: int, weights: Floats, k: int) -> float:
 
 
 @kernel
-def _convolve(
-    state: Floats, density: Floats, mass: Floats, i: int, step: float, nodes: tuple[Ints, Floats, Floats]
-) -> float:
-    """At point i, the log of `state` (a distribution) convolved with a life: time x `density`, and its `mass`."""
+def _convolve(state: Floats, density: Floats, mass: Floats, i: int, step: float, nodes: Nodes, digits: float) -> float:
+    """At point i, the log of `state` (a distribution) convolved with a life: time x `density`, and its `mass`.
+
+    Terms more than `digits` below the largest, in natural logarithm, are left out.
+    """
     cells, weights, logs = nodes
     last, width = len(cells) - 2, NODE_STEP * step
     # All that lies before the first node sees `state` unchanged.
@@ -71,13 +75,11 @@ def _convolve(
     largest = early
     for k in range(1, last + 1):
         at = i + cells[k]
-        largest = max(
-            largest, max(density[at], density[at + 1]) + state[i + cells[last - k]] + logs[last - k]
-        )
+        largest = max(largest, max(density[at], density[at + 1]) + state[i + cells[last - k]] + logs[last - k])
     total = math.exp(early - largest)
     for k in range(last + 1):
         at, rest = i + cells[k], last - k
-        if max(density[at], density[at + 1]) + state[i + cells[rest]] + logs[rest] > largest - REACH:
+        if max(density[at], density[at + 1]) + state[i + cells[rest]] + logs[rest] > largest - digits:
             term = _between(density, at, weights, k) + _between(state, i + cells[rest], weights, rest)
             # The first two nodes carry the Euler-Maclaurin correction of the join.
             share = 1 / 24 if k == 0 else 23 / 24 if k == 1 else 1.0
@@ -91,7 +93,7 @@ def _advance(
     density: Floats,
     mass: Floats,
     step: float,
-    nodes: tuple[Ints, Floats, Floats],
+    nodes: Nodes,
     earliest: int,
     negligible: float,
 ) -> Floats:
@@ -99,7 +101,9 @@ def _advance(
     result = np.empty(len(state))
     end = HALF
     while end < len(state) - int(REACH / step) - 2 * HALF:
-        result[end] = _convolve(state, density, mass, end, step, nodes)
+        # The less a point can matter, the fewer digits it needs.
+        matters = result[end - 1] - max(end - earliest, 0) * step - negligible if end > HALF else REACH
+        result[end] = _convolve(state, density, mass, end, step, nodes, min(max(matters, 10.0), REACH))
         end += 1
         if end > 3 * HALF and result[end - HALF] - max(end - HALF - earliest, 0) * step < negligible:
             break
@@ -126,50 +130,97 @@ def _last_of_group(cdf: Floats, density: Floats, counts: Ints, with_density: boo
 
 
 @kernel
-def lattice_standby(
-    cdf: Floats,
-    density: Floats,
+def _option(
+    tables: tuple[Floats, Floats, Floats],
     step: float,
+    nodes: Nodes,
     points: Ints,
     active: Ints,
     spares: Ints,
     demands: int,
     hazard: float,
-    negligible: Floats,
+    negligible: float,
 ) -> Floats:
-    """The unreliability (rows, points) at those lattice points, given the log `cdf` and log time x `density`.
+    """`negligible` is the log of an absolute error that the result can bear."""
+    cdf, density, wear = tables
+    continuous, earliest = demands < 0 and hazard > 0, points.max()
+    mass, life = _last_of_group(cdf, density, active, continuous)
+    state = np.zeros(len(mass)) if continuous else mass
+    result, switch_works = np.zeros(len(points)), np.ones(len(points))
+    for j in range(len(spares)):
+        if continuous:
+            lost, nothing = life + np.maximum(np.log(-np.expm1(-wear)), FLOOR), np.full(len(mass), FLOOR)
+            for p in range(len(points)):
+                result[p] += math.exp(_convolve(state, lost, nothing, points[p], step, nodes, REACH))
+            state = _advance(state, life - wear, mass, step, nodes, earliest, negligible)
+        elif j > 0:
+            state = _advance(state, life, mass, step, nodes, earliest, negligible)
+        if j < demands and hazard > 0:
+            for p in range(len(points)):
+                fails = -math.expm1(-(wear[points[p]] if demands == 1 else hazard))
+                result[p] += switch_works[p] * fails * math.exp(state[points[p]])
+                switch_works[p] *= 1 - fails
+        mass, life = cdf[spares[j]], density[spares[j]]
+    for p in range(len(points)):
+        last = _convolve(state, life, mass, points[p], step, nodes, REACH) if len(spares) else mass[points[p]]
+        result[p] += switch_works[p] * math.exp(last)
+    return result
 
-    The switch is as in `gamma_standby`, but for `demands` of 1 its hazard grows with time. `negligible` is the
-    log of an absolute error that each row can bear.
+
+@kernel
+def refine_standby(
+    lives: Floats,
+    step: float,
+    nodes: Nodes,
+    points: Ints,
+    switch: tuple[int, float],
+    tolerances: Floats,
+    active: Ints,
+    spares: Ints,
+    result: Floats,
+    tries: Ints,
+) -> int:
+    """Computes `result` (rows, points) again on this lattice, and returns how many rows want a finer one.
+
+    `lives` is (2, types, lattice): the distribution function, and time x density. A row's `tries` becomes
+    `SETTLED` when it agrees with its last result to the loosest of its types' `tolerances`. The switch is as in
+    `gamma_standby`, but for `demands` of 1 its hazard grows with time.
     """
-    nodes, earliest, size = quadrature_nodes(step), points.max(), cdf.shape[1]
-    continuous = demands < 0 and hazard > 0
-    wear = hazard * np.exp((HALF - np.arange(size)) * step)
-    worn = np.maximum(np.log(-np.expm1(-wear)), FLOOR)
-    nothing = np.full(size, FLOOR)
-    result = np.zeros((len(active), len(points)))
+    demands, hazard = switch
+    types, size = lives.shape[1:]
+    cdf, density, wear, leap = np.empty((types, size)), np.empty((types, size)), np.zeros(size), np.zeros(types)
+    for i in range(size):
+        wear[i] = hazard * math.exp((HALF - i) * step) if hazard else 0.0
+        for kind in range(types):
+            cdf[kind, i] = max(math.log(lives[0, kind, i]), FLOOR)
+            density[kind, i] = max(math.log(max(lives[1, kind, i], 0.0)), FLOOR)
+            if i > HALF:
+                leap[kind] = max(leap[kind], lives[0, kind, i - 1] - lives[0, kind, i])
+
+    waiting = 0
     for row in range(len(active)):
+        if tries[row] >= MOST_TRIES:
+            continue
         count = 0
         while count < spares.shape[1] and spares[row, count] >= 0:
             count += 1
-        mass, life = _last_of_group(cdf, density, active[row], continuous)
-        state = np.zeros(size) if continuous else mass
-        switch_works = np.ones(len(points))
-        for j in range(count):
-            if continuous:
-                lost = life + worn
-                for p in range(len(points)):
-                    result[row, p] += math.exp(_convolve(state, lost, nothing, points[p], step, nodes))
-                state = _advance(state, life - wear, mass, step, nodes, earliest, negligible[row])
-            elif j > 0:
-                state = _advance(state, life, mass, step, nodes, earliest, negligible[row])
-            if j < demands and hazard > 0:
-                for p in range(len(points)):
-                    fails = -math.expm1(-(wear[points[p]] if demands == 1 else hazard))
-                    result[row, p] += switch_works[p] * fails * math.exp(state[points[p]])
-                    switch_works[p] *= 1 - fails
-            mass, life = cdf[spares[row, j]], density[spares[row, j]]
-        for p in range(len(points)):
-            last = _convolve(state, life, mass, points[p], step, nodes) if count else mass[points[p]]
-            result[row, p] += switch_works[p] * math.exp(last)
-    return result
+        # The subsystem surely fails if every stage does within an equal share of the time.
+        share, least, tolerance, resolved = HALF + math.ceil(math.log(count + 1) / step), 0.0, 0.0, True
+        for kind in range(types):
+            units = active[row, kind] + (spares[row] == kind).sum()
+            if units:
+                least += units * cdf[kind, share]
+                tolerance = max(tolerance, tolerances[kind])
+                resolved &= leap[kind] < 0.3 or step < 0.002
+        if resolved:
+            scale = math.log(result[row, 0] + 1e-300) if tries[row] else least
+            negligible = scale + math.log(tolerance) - 10 if len(points) == 1 else -REACH
+            tables, own = (cdf, density, wear), spares[row, :count]
+            found = _option(tables, step, nodes, points, active[row], own, demands, hazard, negligible)
+            agree = tries[row] > 0
+            for p in range(len(points)):
+                agree &= abs(found[p] - result[row, p]) <= tolerance * found[0] + 1e-290
+                result[row, p] = min(found[p], 1.0)
+            tries[row] = SETTLED if agree else tries[row] + 1
+        waiting += tries[row] < MOST_TRIES
+    return waiting

@@ -62,16 +62,12 @@ def _above_least(amounts: Floats, starts: Ints, picks: Ints) -> Floats:
 @kernel
 def relaxed(amounts: Floats, starts: Ints, main: int, caps: Floats) -> Ints:
     """A design from the Lagrangian relaxation. It may be slightly over its caps."""
-    spread = (
-        _above_least(amounts, starts, starts[:-1]) + _above_least(amounts, starts, starts[1:] - 1) + 1e-100
-    )
+    spread = _above_least(amounts, starts, starts[:-1]) + _above_least(amounts, starts, starts[1:] - 1) + 1e-100
     return _fit_prices(amounts, starts, main, caps, spread[main] / spread, 4.0, 50)[0]
 
 
 @kernel
-def _violation(
-    total: Floats, amounts: Floats, old: int, new: int, low: Floats, high: Floats, spread: Floats
-) -> float:
+def _violation(total: Floats, amounts: Floats, old: int, new: int, low: Floats, high: Floats, spread: Floats) -> float:
     violation = 0.0
     for k in range(len(total)):
         value = total[k] + amounts[new, k] - amounts[old, k]
@@ -200,9 +196,7 @@ def exchanges(
             if inside:
                 cell = 0 if len(axes) else index
                 for a in range(len(axes)):
-                    cell = cell * side + min(
-                        max(int((sums[depth + 1, axes[a]] - origin[a]) * density[a]), 0), side - 1
-                    )
+                    cell = cell * side + min(max(int((sums[depth + 1, axes[a]] - origin[a]) * density[a]), 0), side - 1)
                 # Among equals in a resource, lean towards the more reliable.
                 lean = 1e-9 * abs(own[main]) / (own[0] + 1e-300) if main else 0.0
                 value = sums[depth + 1, main] + lean * (sums[depth + 1, 0] - own[0])

@@ -3,19 +3,18 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
-import numpy as np
-
-from rrap.arrays import Floats
+T = TypeVar("T")
 
 
-def over_rows(compute: Callable[[slice], Floats], rows: int, chunk: int) -> Floats:
-    """`compute` on slices of `chunk` rows, joined. A chunk should take milliseconds, so that Ctrl-C is prompt."""
+def over_rows(compute: Callable[[slice], T], rows: int, chunk: int) -> list[T]:
+    """`compute` on slices of `chunk` rows. A chunk should take milliseconds, so that Ctrl-C is prompt."""
     if rows <= chunk:
-        return compute(slice(None))
+        return [compute(slice(None))]
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     pool = ThreadPoolExecutor(cores)
     try:
-        return np.concatenate(list(pool.map(compute, (slice(i, i + chunk) for i in range(0, rows, chunk)))))
+        return list(pool.map(compute, (slice(i, i + chunk) for i in range(0, rows, chunk))))
     finally:
         pool.shutdown(cancel_futures=True)

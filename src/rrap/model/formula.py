@@ -85,9 +85,7 @@ class _Parser:
     def _unexpected(self, wanted: str) -> FormulaError:
         token = self.tokens[-1]
         found = repr(token) if token else "its end"
-        mend = (
-            "Write decimals with a point." if token == "," else "Use numbers, names, + - * / ** and brackets."
-        )
+        mend = "Write decimals with a point." if token == "," else "Use numbers, names, + - * / ** and brackets."
         return FormulaError(f"the formula has {found} where {wanted} should be. {mend}")
 
     def _take(self, *tokens: str) -> str | None:

@@ -45,6 +45,4 @@ class Plugin(BaseModel):
 
 def plugin_kind(annotations: list[Any]) -> type[Plugin] | None:
     """The first that is the base class of a kind, such as `Crossover`."""
-    return next(
-        (a for a in annotations if isinstance(a, type) and issubclass(a, Plugin) and "kind" in vars(a)), None
-    )
+    return next((a for a in annotations if isinstance(a, type) and issubclass(a, Plugin) and "kind" in vars(a)), None)

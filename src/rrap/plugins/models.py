@@ -21,6 +21,8 @@ class Lifetime(Plugin):
     """The distribution of one unit's life. Only `cdf` is required."""
 
     kind: ClassVar[str] = "lifetime"
+    _smooth: ClassVar[bool] = False
+    """Known to be well behaved and to have no corner."""
 
     def cdf(self, t: Floats) -> Floats:
         """The probability of failure by each time in `t` (any shape), accurate also where it is tiny."""

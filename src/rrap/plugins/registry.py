@@ -142,9 +142,7 @@ class Registry:
     def packages(self) -> list[str]:
         """Those loaded so far."""
         return list(
-            dict.fromkeys(
-                e.package for named in self._entries.values() for found in named.values() for e in found
-            )
+            dict.fromkeys(e.package for named in self._entries.values() for found in named.values() for e in found)
         )
 
     def describe(self, plugin: Plugin) -> str:

@@ -15,9 +15,7 @@ def nondominated(points: Floats, tiebreak: Floats | None = None) -> Ints:
         return np.arange(len(points))
     varied = points[:, (points != points[0]).any(axis=0)]
     if varied.shape[1] > _MOOCORE_COLUMNS:
-        rows = np.flatnonzero(
-            [not ((varied <= p).all(axis=1) & (varied < p).any(axis=1)).any() for p in varied]
-        )
+        rows = np.flatnonzero([not ((varied <= p).all(axis=1) & (varied < p).any(axis=1)).any() for p in varied])
     elif varied.shape[1] > 1:
         rows = np.flatnonzero(moocore.is_nondominated(np.clip(varied, -_LARGE, _LARGE), keep_weakly=True))
     else:

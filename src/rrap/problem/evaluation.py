@@ -36,9 +36,7 @@ class Instance:
         for model, table in zip(self.model.subsystems, self.tables, strict=True):
             options = table.options.take(np.zeros(len(times), int))
             columns.append(
-                model.unreliability(
-                    options, model.batch(options, self.values).later(times / self.system.mission_time)
-                )
+                model.unreliability(options, model.batch(options, self.values).later(times / self.system.mission_time))
             )
         return self.model.diagram.probabilities(np.column_stack(columns))
 
@@ -54,15 +52,9 @@ class Instance:
         slack: dict[str, float] = {}
         violations = []
         for bound, excess in zip(self.model.bounds, scores.excess[0], strict=True):
-            above = (
-                complement(bound.value) - q
-                if bound.name == "reliability"
-                else reached[bound.name] - bound.value
-            )
+            above = complement(bound.value) - q if bound.name == "reliability" else reached[bound.name] - bound.value
             room = -above if bound.upper else above
-            slack[bound.name] = min(
-                slack.get(bound.name, np.inf), room if excess > 0 else max(room, 0.0) + 0.0
-            )
+            slack[bound.name] = min(slack.get(bound.name, np.inf), room if excess > 0 else max(room, 0.0) + 0.0)
             if excess > 0:
                 violations.append(f"{bound.name} is {reached[bound.name]:.15g}, but the limit is {bound}")
         subsystems = {
@@ -74,27 +66,19 @@ class Instance:
             for subsystem, table in zip(system.subsystems, self.tables, strict=True)
         }
         mttf = reached["mttf"] if system.uses_mttf else None
-        return Evaluation(
-            self.design, r, q, resources, subsystems, slack, (*violations, *self._broken_rules()), mttf
-        )
+        return Evaluation(self.design, r, q, resources, subsystems, slack, (*violations, *self._broken_rules()), mttf)
 
     def _broken_rules(self) -> list[str]:
         broken = []
         for subsystem in self.system.subsystems:
             option = self.design.subsystems[subsystem.name]
             if option.units < subsystem.min_units:
-                broken.append(
-                    f"{subsystem.name} has {option.units} units, but min_units is {subsystem.min_units}"
-                )
+                broken.append(f"{subsystem.name} has {option.units} units, but min_units is {subsystem.min_units}")
             if option.units > (subsystem.max_units or option.units):
-                broken.append(
-                    f"{subsystem.name} has {option.units} units, but max_units is {subsystem.max_units}"
-                )
+                broken.append(f"{subsystem.name} has {option.units} units, but max_units is {subsystem.max_units}")
             if not subsystem.mixing and len({*option.active, *option.standby}) > 1:
                 broken.append(f"{subsystem.name} mixes component types, but mixing is false")
         for variable, value in zip(self.system.variables, self.values[0], strict=True):
             if not variable.low <= value <= variable.high:
-                broken.append(
-                    f"{variable.name} is {value:.15g}, outside {variable.low:.15g} to {variable.high:.15g}"
-                )
+                broken.append(f"{variable.name} is {value:.15g}, outside {variable.low:.15g} to {variable.high:.15g}")
         return broken

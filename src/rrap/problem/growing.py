@@ -68,9 +68,7 @@ def _extended(shape: Shape, beam: Options) -> Options:
     return Options.new(shape.redundancy, rows[:, : shape.types], rows[:, shape.types :])
 
 
-def grow_beam(
-    shape: Shape, judge: Judge, unfinished: Judge, fits: Fits, effort: int, enough: float
-) -> Options:
+def grow_beam(shape: Shape, judge: Judge, unfinished: Judge, fits: Fits, effort: int, enough: float) -> Options:
     """Good options, by adding one unit at a time to the best of each size, in about `effort` evaluations.
 
     `unfinished` ranks options that the redundancy type does not allow yet. Growth ends when every option
@@ -80,9 +78,7 @@ def grow_beam(
     most = int(pairs.sum(axis=1).max())
     allowed = np.zeros((most + 2, most + 2), bool)
     allowed[pairs[:, 0], pairs[:, 1]] = True
-    leads_on = np.logical_or.accumulate(np.logical_or.accumulate(allowed[::-1, ::-1], axis=0), axis=1)[
-        ::-1, ::-1
-    ]
+    leads_on = np.logical_or.accumulate(np.logical_or.accumulate(allowed[::-1, ::-1], axis=0), axis=1)[::-1, ::-1]
     width = max(effort // (min(most, 30) * 2 * shape.types), 4)
 
     beam, found = _running(shape, np.eye(shape.types, dtype=np.int16)), list[Options]()

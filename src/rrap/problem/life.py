@@ -45,9 +45,7 @@ class LifeGrid:
         return np.where(reliability[:, 0] > 1e-7, np.inf, terms.sum(axis=1))
 
 
-def life_grid(
-    subsystems: Sequence[SubsystemModel], extremes: Floats, mission_time: float, most: int
-) -> LifeGrid:
+def life_grid(subsystems: Sequence[SubsystemModel], extremes: Floats, mission_time: float, most: int) -> LifeGrid:
     """From when the system has hardly begun to fail until every chain of spares has, finely enough for both."""
     first, last, steepest = 0.0, -100.0, 1.0
     most = max(most, *(model.subsystem.max_units or 64 for model in subsystems))

@@ -30,15 +30,11 @@ class Linear:
     @classmethod
     def of(cls, scorer: Scorer) -> Linear:
         model, q = scorer.model, scorer.unreliability
-        column = {"reliability": 0, "mttf": 0} | {
-            name: k + 1 for k, name in enumerate(model.system.resource_names)
-        }
+        column = {"reliability": 0, "mttf": 0} | {name: k + 1 for k, name in enumerate(model.system.resource_names)}
         low, high = np.full(len(column) - 1, -np.inf), np.full(len(column) - 1, np.inf)
         for bound in model.bounds:
             if bound.name not in model.varying | model.pooled | {"mttf"}:
-                (high if bound.upper != (bound.name == "reliability") else low)[column[bound.name]] = (
-                    bound.edge
-                )
+                (high if bound.upper != (bound.name == "reliability") else low)[column[bound.name]] = bound.edge
         objectives = sorted({column[name] for name in model.system.objectives})
         relevant = np.zeros(len(scorer.tables), bool)
         relevant[list(model.diagram.order)] = True

@@ -45,18 +45,14 @@ class Shape:
         sizes = itertools.accumulate(
             replace(self, splits=(split,)).size * (1 + sum(split) // 8) for split in self.splits
         )
-        return replace(
-            self, splits=self.splits[: len(list(itertools.takewhile(lambda size: size <= most, sizes)))]
-        )
+        return replace(self, splits=self.splits[: len(list(itertools.takewhile(lambda size: size <= most, sizes)))])
 
 
 class TooMany(Exception):
     pass
 
 
-def _sequences(
-    prices: Floats, slack: Floats, longest: int, ordered: bool, most: int
-) -> list[tuple[Ints, Floats]]:
+def _sequences(prices: Floats, slack: Floats, longest: int, ordered: bool, most: int) -> list[tuple[Ints, Floats]]:
     """For each length, the sequences of types (rising, unless `ordered`) that fit, and what they use."""
     found: list[tuple[Ints, Floats]] = [(np.zeros((1, 0), np.int16), np.zeros((1, len(slack))))]
     kinds, held = np.arange(len(prices), dtype=np.int16), 0
@@ -77,9 +73,7 @@ def _identical(shape: Shape, most: int) -> list[Options]:
     if shape.size * max(max(spares for _, spares in shape.splits) // 50, 1) > most:
         raise TooMany
     eye, kinds = np.eye(shape.types, dtype=np.int16), np.arange(shape.types)[:, None]
-    return [
-        Options.new(shape.redundancy, eye * n, kinds.repeat(spares, axis=1)) for n, spares in shape.splits
-    ]
+    return [Options.new(shape.redundancy, eye * n, kinds.repeat(spares, axis=1)) for n, spares in shape.splits]
 
 
 def list_options(shape: Shape, prices: Sequence[Floats], slack: Floats, most: int) -> Options:

@@ -41,8 +41,7 @@ class Part:
             return Units.chosen(values[:, self.columns["reliability"]], self.time)
         rows = list(map(tuple, values[:, list(self.columns.values())].tolist()))
         made: dict[tuple[float, ...], Lifetime] = {
-            row: lifetime_of(self.component, self.time, dict(zip(self.columns, row, strict=True)))
-            for row in set(rows)
+            row: lifetime_of(self.component, self.time, dict(zip(self.columns, row, strict=True))) for row in set(rows)
         }
         return Units.of([made[row] for row in rows], self.time)
 

@@ -48,11 +48,7 @@ class Room:
         running, waiting, switch = subsystem.prices
         first = running.min(axis=0)
         spares = (
-            any(
-                active_counts(rule, n)[:1] not in ([], [n])
-                for rule in subsystem.rules
-                for n in range(1, most + 1)
-            )
+            any(active_counts(rule, n)[:1] not in ([], [n]) for rule in subsystem.rules for n in range(1, most + 1))
             if (waiting < running).any()
             else False
         )
@@ -65,9 +61,7 @@ class Room:
 
     @cached_property
     def _floors(self) -> list[Floats]:
-        return [
-            self._floor(s, s.subsystem.max_units or MAX_UNITS + 1, own=False) for s in self._model.subsystems
-        ]
+        return [self._floor(s, s.subsystem.max_units or MAX_UNITS + 1, own=False) for s in self._model.subsystems]
 
     @cached_property
     def slack(self) -> Floats:
@@ -85,22 +79,14 @@ class Room:
         for index, model in enumerate(self._model.subsystems):
             most = model.subsystem.max_units
             if most is None:
-                floor = (
-                    self._floor(model, MAX_UNITS + 1, own=True) if self._model.pooled else self._floors[index]
-                )
+                floor = self._floor(model, MAX_UNITS + 1, own=True) if self._model.pooled else self._floors[index]
                 fits = np.flatnonzero((floor <= self.slack[index]).all(axis=1))
                 most = max(int(fits.max(initial=0)), fewest_units(model))
             if most > MAX_UNITS:
                 limited = np.isfinite(self._model.ceilings).any()
-                why = (
-                    f"the limits allow more than {MAX_UNITS:,} units in"
-                    if limited
-                    else "nothing bounds the units of"
-                )
+                why = f"the limits allow more than {MAX_UNITS:,} units in" if limited else "nothing bounds the units of"
                 mend = "Set max_units (--max-units), or a max on a resource that each unit uses."
-                faults.append(
-                    Fault(f"{why} subsystem '{model.subsystem.name}'. {mend}", model.subsystem.place)
-                )
+                faults.append(Fault(f"{why} subsystem '{model.subsystem.name}'. {mend}", model.subsystem.place))
             found.append(most)
         if faults:
             raise InputError(faults[:5])

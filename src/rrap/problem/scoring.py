@@ -64,9 +64,7 @@ class Scorer:
         self.unreliability = np.concatenate([table.unreliability for table in tables])
         self.use = np.concatenate([table.use for table in tables])
         self._varies = np.array([subsystem.varies for subsystem in model.subsystems])
-        self._rounding = ROUNDING * np.array(
-            [name not in model.varying for name in model.system.resource_names], float
-        )
+        self._rounding = ROUNDING * np.array([name not in model.varying for name in model.system.resource_names], float)
         self._curves: dict[tuple[int, int], Floats] = {}
 
     def subsystem_unreliability(self, choices: Ints, values: Floats) -> Floats:
@@ -79,9 +77,7 @@ class Scorer:
     def resources(self, choices: Ints, values: Floats) -> Floats:
         extra = np.zeros((len(choices), self.use.shape[1]))
         for index in np.flatnonzero(self._varies).tolist():
-            extra += self.model.subsystems[index].use(
-                self.tables[index].options.take(choices[:, index]), values
-            )
+            extra += self.model.subsystems[index].use(self.tables[index].options.take(choices[:, index]), values)
         if self.model.pooled:
             self._add_pooled(extra, choices, values)
         picks = np.ascontiguousarray((choices + self.starts[:-1])[:, ~self._varies])
@@ -92,9 +88,7 @@ class Scorer:
         for model, table, picks in zip(self.model.subsystems, self.tables, choices.T, strict=True):
             for kind, part in enumerate(model.parts):
                 if part.component.shared:
-                    counts[part.key] = counts.get(part.key, 0) + table.options.counts[picks, kind].astype(
-                        np.int64
-                    )
+                    counts[part.key] = counts.get(part.key, 0) + table.options.counts[picks, kind].astype(np.int64)
         for key, count in counts.items():
             part = self.model.parts[key]
             units = part.stated(values)
@@ -119,9 +113,7 @@ class Scorer:
         chunk = max(2_000_000 // (life.count * len(self.tables)), 1)
         for start in range(0, len(choices), chunk):
             rows = slice(start, start + chunk)
-            curves = [
-                self._curves_of(index, picks, values[rows]) for index, picks in enumerate(choices[rows].T)
-            ]
+            curves = [self._curves_of(index, picks, values[rows]) for index, picks in enumerate(choices[rows].T)]
             result[rows] = life.mttf(self.model.diagram, np.stack(curves, axis=2))
         return result
 
@@ -147,6 +139,4 @@ class Scorer:
         excess = np.empty((len(q), len(self.model.bounds)))
         for column, bound in enumerate(self.model.bounds):
             excess[:, column] = bound.excess(limited[bound.name])
-        return Scores(
-            q, r, resources, mttf, np.column_stack([goals[name] for name in system.objectives]), excess
-        )
+        return Scores(q, r, resources, mttf, np.column_stack([goals[name] for name in system.objectives]), excess)

@@ -44,9 +44,7 @@ class Space:
     def random(self, size: int, rng: np.random.Generator) -> Floats:
         """Uniformly random designs, feasible or not."""
         genes = rng.random((size, self.genes))
-        genes[:, : self.subsystems] = np.floor(
-            genes[:, : self.subsystems] * (self.upper[: self.subsystems] + 1)
-        )
+        genes[:, : self.subsystems] = np.floor(genes[:, : self.subsystems] * (self.upper[: self.subsystems] + 1))
         return genes
 
     def score(self, genes: Any) -> Scores:
@@ -77,9 +75,7 @@ class Space:
         """One row of genes, by name."""
         choices, values = self._split(genes)
         options = {}
-        for index, (subsystem, pick) in enumerate(
-            zip(self.system.subsystems, choices[0].tolist(), strict=True)
-        ):
+        for index, (subsystem, pick) in enumerate(zip(self.system.subsystems, choices[0].tolist(), strict=True)):
             if (index, pick) not in self._options:
                 self._options[index, pick] = self._tables[index].options.option(subsystem, pick)
             options[subsystem.name] = self._options[index, pick]
@@ -88,9 +84,7 @@ class Space:
 
     def _split(self, genes: Any) -> tuple[Ints, Floats]:
         tidied = self.tidy(genes)
-        return tidied[:, : self.subsystems].astype(np.int64), self._model.scale.values(
-            tidied[:, self.subsystems :]
-        )
+        return tidied[:, : self.subsystems].astype(np.int64), self._model.scale.values(tidied[:, self.subsystems :])
 
     @cached_property
     def _owners(self) -> Ints:

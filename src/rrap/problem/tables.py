@@ -56,9 +56,7 @@ def shapes_of(model: SubsystemModel, most: int) -> list[Shape]:
     """One for each redundancy type that allows any number of units in range."""
     shapes = []
     for index, rule in enumerate(model.rules):
-        splits = tuple(
-            (a, n - a) for n in range(model.subsystem.min_units, most + 1) for a in active_counts(rule, n)
-        )
+        splits = tuple((a, n - a) for n in range(model.subsystem.min_units, most + 1) for a in active_counts(rule, n))
         if splits:
             shapes.append(Shape(index, len(model.parts), splits, model.mixes(rule), model.ordered(rule)))
     return shapes
@@ -67,9 +65,7 @@ def shapes_of(model: SubsystemModel, most: int) -> list[Shape]:
 def _one_plain_unit(table: Table) -> Table:
     """One unit alone is usually the same under every redundancy type; the first listed stands for all."""
     single = np.flatnonzero(table.options.units == 1)
-    keys = np.column_stack(
-        [table.options.active[single], np.log(table.unreliability[single] + 1e-300).round(11)]
-    )
+    keys = np.column_stack([table.options.active[single], np.log(table.unreliability[single] + 1e-300).round(11)])
     firsts = single[np.unique(keys, axis=0, return_index=True)[1]]
     return table.take(np.union1d(firsts, np.flatnonzero(table.options.units > 1)))
 
@@ -81,9 +77,7 @@ class _Builder:
         wanted = {bound.name for bound in model.bounds} | set(system.objectives)
         # With one objective, every resource may break a tie.
         self.less = [k for k, name in enumerate(names) if name in wanted or len(system.objectives) == 1]
-        self.more = [
-            k for k, name in enumerate(names) if any(b.name == name and not b.upper for b in model.bounds)
-        ]
+        self.more = [k for k, name in enumerate(names) if any(b.name == name and not b.upper for b in model.bounds)]
         capped = any(bound.name == "reliability" and bound.upper for bound in model.bounds)
         self.monotone = not capped and not system.uses_mttf
         self.relevant = set(model.diagram.order)
@@ -96,9 +90,7 @@ class _Builder:
             -table.use[:, self.more],
         ]
         if self.model.pooled:
-            shared = table.options.counts[
-                :, [part.component.shared for part in self.model.subsystems[index].parts]
-            ]
+            shared = table.options.counts[:, [part.component.shared for part in self.model.subsystems[index].parts]]
             columns += [shared.astype(np.float64), -shared.astype(np.float64)]
         return np.column_stack(columns)
 
@@ -154,16 +146,12 @@ class _Builder:
                 return options, True
             # Nothing fits. One option that does not lets the caller say by how much.
             running_units, spares = shape.splits[0]
-            return Options.new(
-                shape.redundancy, np.eye(1, shape.types) * running_units, np.zeros((1, spares))
-            ), True
+            return Options.new(shape.redundancy, np.eye(1, shape.types) * running_units, np.zeros((1, spares))), True
         except TooMany:
             enough = 0.0 if self.more or not self.monotone else 1e-40
             grown = grow_beam(shape, judge, unfinished, fits, effort // 4, enough)
             small = shape.smallest(effort // 8)
-            return Options.join(
-                [grown, list_options(small, prices, slack, 10**9)] if small.splits else [grown]
-            ), False
+            return Options.join([grown, list_options(small, prices, slack, 10**9)] if small.splits else [grown]), False
 
 
 def _trimmed(model: SystemModel, tables: list[Table]) -> list[Table]:
@@ -187,6 +175,4 @@ def _trimmed(model: SystemModel, tables: list[Table]) -> list[Table]:
 def build_tables(model: SystemModel, hurry: Callable[[], bool] = bool) -> list[Table]:
     """Once `hurry` returns true, large subsystems are searched briefly instead of listed."""
     builder = _Builder(model, hurry)
-    return _trimmed(
-        model, [builder.table(index, most) for index, most in enumerate(builder.room.most_units())]
-    )
+    return _trimmed(model, [builder.table(index, most) for index, most in enumerate(builder.room.most_units())])

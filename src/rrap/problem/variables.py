@@ -26,9 +26,7 @@ class Scale:
     def _even(self, values: Floats) -> Floats:
         with np.errstate(all="ignore"):
             logs = np.log(values)
-            return np.where(
-                self._hazard, np.log(np.clip(-logs, 1e-15, 20)), np.where(self._log, logs, values)
-            )
+            return np.where(self._hazard, np.log(np.clip(-logs, 1e-15, 20)), np.where(self._log, logs, values))
 
     def values(self, genes: Floats) -> Floats:
         if not genes.shape[-1]:
@@ -37,9 +35,7 @@ class Scale:
         with np.errstate(over="ignore"):
             grown = np.exp(even)
         values = np.where(self._hazard, np.exp(-grown), np.where(self._log, grown, even))
-        return np.where(
-            genes <= 0, self.low, np.where(genes >= 1, self.high, np.clip(values, self.low, self.high))
-        )
+        return np.where(genes <= 0, self.low, np.where(genes >= 1, self.high, np.clip(values, self.low, self.high)))
 
     def genes(self, values: Floats) -> Floats:
         return np.clip((self._even(values) - self._start) / np.where(self._span, self._span, 1.0), 0, 1)

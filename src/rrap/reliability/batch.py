@@ -96,9 +96,7 @@ class Batch:
         if stretch != 1:
             switch = replace(switch, reliability=float(np.exp(-self.switch_hazard[row])))
         return Group(
-            tuple(
-                unit for unit, n in zip(lifetimes, self.active[row].tolist(), strict=True) for _ in range(n)
-            ),
+            tuple(unit for unit, n in zip(lifetimes, self.active[row].tolist(), strict=True) for _ in range(n)),
             tuple(lifetimes[index] for index in self.spares[row].tolist() if index >= 0),
             self.mission_time * stretch,
             switch,
@@ -112,9 +110,7 @@ class Batch:
                 distinct.append(unit)
         active = np.array([[group.active.count(unit) for unit in distinct]], dtype=np.int16)
         spares = np.array([[distinct.index(unit) for unit in group.spares]], dtype=np.int16)
-        return cls(
-            [Units.of([unit], group.time) for unit in distinct], active, spares, group.time, group.switch
-        )
+        return cls([Units.of([unit], group.time) for unit in distinct], active, spares, group.time, group.switch)
 
 
 class Batched(Redundancy):

@@ -28,9 +28,7 @@ class Fixed:
         return cls(reliability, q, hazard)
 
 
-def lifetime_of(
-    component: Component, mission_time: float, values: Mapping[str, float] | None = None
-) -> Lifetime:
+def lifetime_of(component: Component, mission_time: float, values: Mapping[str, float] | None = None) -> Lifetime:
     """`values` sets decision variables by parameter name; one that it lacks is at its upper bound."""
     chosen = {name: bounds.high for name, bounds in component.ranges.items()} | dict(values or {})
     if component.lifetime:

@@ -2,22 +2,22 @@
 
 import warnings
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from rrap.arrays import Floats, Ints
 from rrap.errors import RrapWarning
 from rrap.kernels.gamma import gamma_standby
-from rrap.kernels.lattice import FLOOR, HALF, REACH, lattice_standby
+from rrap.kernels.lattice import HALF, REACH, SETTLED, Nodes, quadrature_nodes, refine_standby
 from rrap.kernels.threads import over_rows
 from rrap.limits import MAX_UNITS
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Lifetime
 from rrap.reliability.batch import Batch
 
-COARSEST = 0.4
-"""The first lattice step; each next one is half the last."""
-_LEVELS = 10
+_STEPS = tuple(0.4 / 2**level for level in range(10))
 _Ages = Sequence[tuple[Lifetime, float]]
 
 
@@ -36,7 +36,9 @@ def standby_unreliability(batch: Batch) -> Floats:
         shapes, rates = (values if len(values) == 1 else values[rows] for values in (shape, rate))
         return gamma_standby(shapes, rates, batch.active[rows], batch.spares[rows], demands, hazard[rows])
 
-    result = over_rows(series, len(batch), 2000)
+    if not (shape > 0).any():
+        return general_unreliability(batch)
+    result = np.concatenate(over_rows(series, len(batch), 2000))
     left = np.flatnonzero(~np.isfinite(result))
     if len(left):
         result[left] = general_unreliability(batch.take(left))
@@ -45,12 +47,13 @@ def standby_unreliability(batch: Batch) -> Floats:
 
 def general_unreliability(batch: Batch) -> Floats:
     """For any lifetimes. A row's result does not depend on the other rows."""
-    result = np.prod(batch.unreliability**batch.active, axis=1)
-    spared = np.flatnonzero(batch.spares[:, 0] >= 0) if batch.spares.size else np.empty(0, int)
+    spared = (batch.spares[:, 0] >= 0).nonzero()[0] if batch.spares.size else np.empty(0, int)
+    result = np.empty(len(batch)) if len(spared) == len(batch) else np.prod(batch.unreliability**batch.active, axis=1)
     for rows in _alike(batch, spared):
         ages = [units.stated(int(rows[0])) for units in batch.types]
-        result[rows], settled = _refine(batch, rows, ages, 0.0, 1)
-        for row in rows[~settled]:
+        found, tries = _refine(batch, rows, ages, 0.0, 1)
+        result[rows] = found[:, 0]
+        for row in rows[tries != SETTLED]:
             result[row] = _on_cells(batch, int(row), ages)
     return result
 
@@ -60,7 +63,7 @@ def standby_curves(batch: Batch, step: float, count: int) -> Floats:
     result = np.empty((len(batch), count))
     for rows in _alike(batch, np.arange(len(batch))):
         ages = [units.stated(int(rows[0])) for units in batch.types]
-        result[rows] = _refine(batch, rows, ages, step, count)[0].reshape(-1, count)
+        result[rows] = _refine(batch, rows, ages, step, count)[0]
     return result
 
 
@@ -71,75 +74,53 @@ def _alike(batch: Batch, rows: Ints) -> list[Ints]:
     return list(rows[:, None])
 
 
-def _tabulate(ages: _Ages, step: float, span: float) -> tuple[Floats, Floats]:
-    times = np.exp((HALF - np.arange(int((span + 2 * REACH) / step) + 5 * HALF)) * step)
-    cdf, density = np.empty((2, len(ages), len(times)))
-    for kind, (lifetime, age) in enumerate(ages):
-        t = np.maximum(times * age, 1e-300)
-        with blame(lifetime), np.errstate(all="ignore"):
-            cdf[kind] = probabilities(lifetime, lifetime.cdf(t), t.shape)
-            density[kind] = np.maximum(checked(lifetime, lifetime.pdf(t), t.shape), 0) * t
-    return cdf, density
+@lru_cache(maxsize=32)
+def _lattice(step: float, span: float) -> tuple[Floats, Nodes]:
+    return np.exp((HALF - np.arange(int((span + 2 * REACH) / step) + 5 * HALF)) * step), quadrature_nodes(step)
 
 
-def _refine(batch: Batch, rows: Ints, ages: _Ages, spacing: float, count: int) -> tuple[Floats, np.ndarray]:
-    """Halves the step until two in a row agree; the error of the second is then about a thousandth of that."""
-    active, spares = batch.active[rows], batch.spares[rows]
-    used = (active > 0) | (spares[:, :, None] == np.arange(len(ages))).any(axis=1)
-    gamma = np.array([units.shape[rows[0] % len(units.shape)] > 0 for units in batch.types])
-    tolerance = np.where((used & ~gamma).any(axis=1), 3e-6, 3e-8)
-    demands, hazard = _demands(batch), float(batch.switch_hazard[rows[0]])
-    result, negligible = (
-        np.full((len(rows), count), np.nan),
-        np.full(len(rows), FLOOR if count == 1 else -REACH),
-    )
-    settled, tries = np.zeros(len(rows), bool), np.zeros(len(rows), int)
+def _tabulate(ages: _Ages, times: Floats) -> Floats:
+    lives = np.empty((2, len(ages), len(times)))
+    with np.errstate(all="ignore"):
+        for kind, (lifetime, age) in enumerate(ages):
+            t = times * max(age, 1e-200)
+            if lifetime._smooth:
+                lives[0, kind], lives[1, kind] = lifetime.cdf(t), lifetime.pdf(t) * t
+                continue
+            with blame(lifetime):
+                lives[0, kind] = probabilities(lifetime, lifetime.cdf(t), t.shape)
+                lives[1, kind] = checked(lifetime, lifetime.pdf(t), t.shape) * t
+    return lives
 
-    for level in range(_LEVELS):
-        step = COARSEST / 2**level
+
+def _refine(batch: Batch, rows: Ints, ages: _Ages, spacing: float, count: int) -> tuple[Floats, Ints]:
+    """Halves the step until two in a row agree; the error of the second is then about a thousandth of that.
+
+    Gamma lifetimes keep the accuracy of their own kernel. A plugin's may have corners, so it gains less.
+    """
+    active, spares, switch = batch.active[rows], batch.spares[rows], (_demands(batch), batch.switch_hazard[rows[0]])
+    tolerances = np.array([3e-8 if life._gamma() else 2e-5 if life._smooth else 3e-6 for life, _ in ages])
+    tolerances = tolerances if count == 1 else np.minimum(tolerances, 1e-6)
+    result, tries = np.zeros((len(rows), count)), np.zeros(len(rows), np.int64)
+    for step in _STEPS:
         if 0 < spacing < step:
             continue
-        cdf, density = _tabulate(ages, step, spacing * count)
-        coarse = (cdf[:, HALF:-1] - cdf[:, HALF + 1 :]).max(axis=1) > 0.3
-        ready = ~(used & coarse).any(axis=1) | (level >= _LEVELS - 2)
-        todo = np.flatnonzero(~settled & (tries < 6) & ready)
-        if len(todo):
-            with np.errstate(divide="ignore"):
-                tables = np.maximum(np.log(cdf), FLOOR), np.maximum(np.log(density), FLOOR)
-            points = HALF + round(spacing / step) * np.arange(count)
-            lattice, options = (*tables, step, points), (active[todo], spares[todo], negligible[todo])
-            found = _integrate(lattice, *options, demands, hazard)
-            scale = found.max(axis=1)
-            settled[todo] = np.abs(found - result[todo]).max(axis=1) <= tolerance[todo] * scale + 1e-290
-            result[todo] = found
-            negligible[todo] = np.log(tolerance[todo] * scale + 1e-300) - 10
-            tries[todo] += 1
-        if (settled | (tries >= 6)).all():
+        times, nodes = _lattice(step, spacing * count)
+        common = _tabulate(ages, times), step, nodes, HALF + round(spacing / step) * np.arange(count), switch
+
+        def refine(own: slice, common: Any = common) -> int:
+            return refine_standby(*common, tolerances, active[own], spares[own], result[own], tries[own])
+
+        if not any(over_rows(refine, len(rows), 32)):
             break
-    return np.minimum(result, 1.0).ravel(), settled
-
-
-def _integrate(
-    lattice: tuple[Floats, Floats, float, Ints],
-    active: Ints,
-    spares: Ints,
-    negligible: Floats,
-    demands: int,
-    hazard: float,
-) -> Floats:
-    def compute(rows: slice) -> Floats:
-        return lattice_standby(*lattice, active[rows], spares[rows], demands, hazard, negligible[rows])
-
-    return over_rows(compute, len(active), 16)
+    return result, tries
 
 
 def _on_cells(batch: Batch, row: int, ages: _Ages) -> float:
     """For a lifetime with a corner or a jump, where the lattice is slow to settle: sums over equal cells."""
     coarse, fine = (_cell_sum(batch, row, ages, cells) for cells in (4000, 8000))
     if abs(fine - coarse) > 1e-4 * fine + 1e-290:
-        message = (
-            "a lifetime is too abrupt for the quadrature; some unreliabilities have under four right digits"
-        )
+        message = "a lifetime is too abrupt for the quadrature; some unreliabilities have under four right digits"
         warnings.warn(message, RrapWarning, stacklevel=2)
         return fine
     return min(fine + (fine - coarse) / 3, 1.0)

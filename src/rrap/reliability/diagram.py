@@ -135,9 +135,7 @@ class _Builder:
         levels = [self.nodes[node][0] for node in kept[2:]]
         variable = np.array([0, 0, *(subsystems[level] for level in levels)], np.int32)
         low, high = (np.array([index[self.nodes[node][side]] for node in kept], np.int32) for side in (1, 2))
-        return Diagram(
-            variable, low, high, index[root], tuple(subsystems[level] for level in sorted(set(levels)))
-        )
+        return Diagram(variable, low, high, index[root], tuple(subsystems[level] for level in sorted(set(levels))))
 
 
 def compile_structure(structure: Structure) -> Diagram:

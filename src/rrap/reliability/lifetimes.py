@@ -1,7 +1,7 @@
 """The built-in lifetimes."""
 
 import math
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -18,7 +18,11 @@ def _one_of(lifetime: Lifetime, *names: str) -> None:
         raise ValueError(f"'{given[0]}' is too small to compute with; change the unit of time")
 
 
-class Exponential(Lifetime):
+class _Smooth(Lifetime):
+    _smooth: ClassVar[bool] = True
+
+
+class Exponential(_Smooth):
     """A constant failure rate."""
 
     rate: float | None = Field(default=None, ge=0)
@@ -56,7 +60,7 @@ class Exponential(Lifetime):
         return rates | dict.fromkeys(("mtbf", "mttf", "mean", "scale"), mean)
 
 
-class _Shaped(Lifetime):
+class _Shaped(_Smooth):
     shape: float = Field(gt=0, le=1e6)
     rate: float | None = Field(default=None, gt=0)
     scale: float | None = Field(default=None, gt=0)
@@ -114,7 +118,7 @@ class Weibull(_Shaped):
         return (1.0, self._rate) if self.shape == 1 else None
 
 
-class Lognormal(Lifetime):
+class Lognormal(_Smooth):
     """The log of the life is normal, with mean `mu` and standard deviation `sigma`."""
 
     mu: float | None = Field(default=None, ge=-600, le=600)

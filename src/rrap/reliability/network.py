@@ -139,9 +139,7 @@ def _moves(network: Network) -> list[tuple[int | None, _Move]]:
                 if node in network.nodes:
                     moves.append((network.nodes[node], _node_move(bits[node])))
         leaving = sum(bits[node] for node in (link.start, link.end) if last[node] == i)
-        moves.append(
-            (link.subsystem, _link_move([(bits[u], bits[v]) for u, v in _arcs(network, link)], leaving))
-        )
+        moves.append((link.subsystem, _link_move([(bits[u], bits[v]) for u, v in _arcs(network, link)], leaving)))
         taken &= ~leaving
     return moves
 
@@ -155,9 +153,7 @@ def unfold(network: Network) -> tuple[list[Step], int]:
         outcomes = []
         for state in states:
             results = move(state, subsystem is None), move(state, True)
-            outcomes.append(
-                [r if isinstance(r, int) else following.setdefault(r, len(following) + 2) for r in results]
-            )
+            outcomes.append([r if isinstance(r, int) else following.setdefault(r, len(following) + 2) for r in results])
         layers.append((subsystem, outcomes))
         states = list(following)
         total += len(states)

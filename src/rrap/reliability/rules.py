@@ -12,9 +12,7 @@ def active_counts(rule: Redundancy, units: int) -> list[int]:
     with blame(rule):
         counts = sorted({int(count) for count in rule.active_counts(units)})
     if counts and not 1 <= counts[0] <= counts[-1] <= units:
-        raise PluginError(
-            f"{current().describe(rule)} would run {counts} of {units} units; give 1 to {units}."
-        )
+        raise PluginError(f"{current().describe(rule)} would run {counts} of {units} units; give 1 to {units}.")
     return counts
 
 

@@ -99,11 +99,7 @@ class Tmr(Voted):
 
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
         ends = simulate_bank(group, size, rng)
-        return (
-            ends[0]
-            if len(ends) == 1
-            else np.minimum(self._end(ends, rng), self._voter_lives(group, size, rng))
-        )
+        return ends[0] if len(ends) == 1 else np.minimum(self._end(ends, rng), self._voter_lives(group, size, rng))
 
     def _end(self, ends: Floats, rng: np.random.Generator) -> Floats:
         return ends[1]

@@ -31,15 +31,11 @@ class Auto(Exact):
                 now + (run._deadline - now) / 2,
             )
             if failure is None or run._interrupted:
-                run._notes.append(
-                    "auto chose exact, since the options are discrete and few enough to search in full."
-                )
+                run._notes.append("auto chose exact, since the options are discrete and few enough to search in full.")
                 return Proof(proven=failure is None)
             why, run.evaluations = f"a proof was tried but {failure}", 0
         many = len(run.space.system.objectives) > 2
         run._name = "nsga3" if many else "nsga2"
         run._notes.append(f"auto chose {run._name}, since {why}.")
-        (Nsga3 if many else Nsga2)(**{name: getattr(self, name) for name in Algorithm.model_fields}).solve(
-            run
-        )
+        (Nsga3 if many else Nsga2)(**{name: getattr(self, name) for name in Algorithm.model_fields}).solve(run)
         return Proof()

@@ -22,9 +22,7 @@ from rrap.solvers.run import Run
 
 def sample(operator: Sampling, size: int, context: Context) -> Floats:
     with blame(operator):
-        return context.space.tidy(
-            checked(operator, operator.sample(size, context), (size, context.space.genes))
-        )
+        return context.space.tidy(checked(operator, operator.sample(size, context), (size, context.space.genes)))
 
 
 def select(operator: Selection, standing: Floats, size: int, context: Context) -> Ints:

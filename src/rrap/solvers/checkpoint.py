@@ -43,15 +43,11 @@ class Checkpoint:
             for t in run.space._tables
         ]
         settings = {
-            k: v
-            for k, v in system.algorithm.parameters.items()
-            if k not in ("time_limit", "generations", "seed")
+            k: v for k, v in system.algorithm.parameters.items() if k not in ("time_limit", "generations", "seed")
         }
         self.identity = {
             "problem": fingerprint([problem, tables]),
-            "algorithm or seed": fingerprint(
-                [run._name, settings, system.algorithm.parameters.get("seed", 1)]
-            ),
+            "algorithm or seed": fingerprint([run._name, settings, system.algorithm.parameters.get("seed", 1)]),
         }
 
     @property
@@ -85,9 +81,7 @@ class Checkpoint:
         self._next = time.monotonic() + max(0.5, 20 * (time.monotonic() - started))
 
     def _refuse(self, why: str) -> InputError:
-        return InputError(
-            f"{why} Name another checkpoint, or delete this one to start again.", Place(self.path)
-        )
+        return InputError(f"{why} Name another checkpoint, or delete this one to start again.", Place(self.path))
 
     def load(self) -> Snapshot | None:
         """Puts the run back as it was, if the file exists."""
@@ -101,9 +95,7 @@ class Checkpoint:
                 }
             header = json.loads(arrays["header"].tobytes())
             if header["format"] != FORMAT:
-                raise self._refuse(
-                    f"this checkpoint has format {header['format']}, which needs a newer rrap-opt."
-                )
+                raise self._refuse(f"this checkpoint has format {header['format']}, which needs a newer rrap-opt.")
             for what, digest in self.identity.items():
                 if header["identity"][what] != digest:
                     raise self._refuse(f"the {what} has changed since this checkpoint was written.")
@@ -115,9 +107,7 @@ class Checkpoint:
 
     def _restore(self, header: dict[str, Any], arrays: dict[str, Any]) -> Snapshot:
         def within(group: str) -> dict[str, Floats]:
-            return {
-                name.split(".")[1]: values for name, values in arrays.items() if name.startswith(f"{group}.")
-            }
+            return {name.split(".")[1]: values for name, values in arrays.items() if name.startswith(f"{group}.")}
 
         run = self.run
         run.rng.bit_generator.state, run.evaluations, run._memory = (

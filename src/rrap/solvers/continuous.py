@@ -26,9 +26,7 @@ def neighbours(space: Space, genes: Floats, most: int, rng: np.random.Generator)
             moves += [(subsystem, option, change) for option in rng.permutation(options)[:3]]
     table = np.array(moves, int).reshape(-1, 3)
     ups, downs = (rng.permutation(np.flatnonzero(table[:, 2] == change))[:30] for change in (1, -1))
-    pairs = np.array(
-        [(up, down) for up in ups for down in downs if table[up, 0] != table[down, 0]], int
-    ).reshape(-1, 2)
+    pairs = np.array([(up, down) for up in ups for down in downs if table[up, 0] != table[down, 0]], int).reshape(-1, 2)
     singles = rng.permutation(len(table))[: most if not len(pairs) else max(most // 2, most - len(pairs))]
     chosen = np.vstack([np.column_stack([singles, singles]), rng.permutation(pairs)])[:most]
     found = np.tile(genes, (len(chosen), 1))
@@ -40,13 +38,8 @@ def neighbours(space: Space, genes: Floats, most: int, rng: np.random.Generator)
 def _batch(run: Run) -> int:
     """How many designs to polish at once: fewer where each costs more, or where evaluations are rationed."""
     variables = run.space.system.variables
-    quick = (
-        all(variable.parameter == "reliability" for variable in variables) and not run.space.system.uses_mttf
-    )
-    quick &= (
-        all(c.reliability is not None for c in run.space.system.component_types.values())
-        or run.space.genes < 30
-    )
+    quick = all(variable.parameter == "reliability" for variable in variables) and not run.space.system.uses_mttf
+    quick &= all(c.reliability is not None for c in run.space.system.component_types.values()) or run.space.genes < 30
     size = (20_000 if quick else 500) // (len(variables) * run.space.subsystems)
     return int(max(min(size, 800, run._budget // (100 * len(variables))), 8))
 
@@ -59,9 +52,7 @@ def improve_optimum(run: Run, population: Floats) -> Floats:
 
     def visit(candidates: Floats) -> None:
         fresh = {g[:first].tobytes(): g for g in candidates[::-1]}
-        todo = [g for key, g in reversed(fresh.items()) if key not in known or known[key][-2] < _TRIES][
-            :batch
-        ]
+        todo = [g for key, g in reversed(fresh.items()) if key not in known or known[key][-2] < _TRIES][:batch]
         if todo:
             for genes, value in zip(*polish(run, np.array(todo), 0, 1e-5), strict=True):
                 row = known.setdefault(genes[:first].tobytes(), np.append(genes, [np.inf, 0, 0]))
@@ -109,9 +100,7 @@ def improve_front(run: Run, population: Floats) -> None:
     genes, objectives = archive.genes, archive.scores.objectives.copy()
     anchors = np.append(objectives[:, main].argmin(), rng.permutation(len(genes))[: batch // 40])
     objectives[anchors[0]] = np.inf
-    starts = [
-        np.vstack([genes[[row]], neighbours(space, genes[row], min(30, batch), rng)]) for row in anchors
-    ]
+    starts = [np.vstack([genes[[row]], neighbours(space, genes[row], min(30, batch), rng)]) for row in anchors]
     strangers = population[rng.permutation(len(population))[: batch // 10]]
     budgets = [
         np.repeat(objectives[anchors], list(map(len, starts)), axis=0),
@@ -126,17 +115,11 @@ def improve_front(run: Run, population: Floats) -> None:
     sources, budgets = [waiting], [objectives[waiting]]
     if len(names) == 2:
         order = np.argsort(objectives[:, main])
-        step = (
-            2 * RESOLUTION
-            if names[main] in ("reliability", "mttf")
-            else np.ptp(objectives[:, main]) / 1000 + 1e-300
-        )
+        step = 2 * RESOLUTION if names[main] in ("reliability", "mttf") else np.ptp(objectives[:, main]) / 1000 + 1e-300
         counts = np.minimum(np.diff(objectives[order, main]) / step, 100).astype(int)
         gaps = evenly(np.repeat(np.arange(len(counts)), counts), batch)
         ends = order[gaps], order[gaps + 1]
         sources.append(np.where(rng.random(len(gaps)) < 0.5, *ends))
-        budgets.append(
-            objectives[ends[0]] + rng.random((len(gaps), 1)) * (objectives[ends[1]] - objectives[ends[0]])
-        )
+        budgets.append(objectives[ends[0]] + rng.random((len(gaps), 1)) * (objectives[ends[1]] - objectives[ends[0]]))
     if len(rows := np.concatenate(sources)):
         capped(genes[rows], np.vstack(budgets), 1e-3)

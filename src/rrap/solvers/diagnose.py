@@ -19,9 +19,7 @@ def _without(limits: tuple[Limit, ...], bound: Bound) -> tuple[Limit, ...]:
     return tuple(new if old.name == bound.name else old for old, new in zip(limits, lifted, strict=True))
 
 
-def _best(
-    model: SystemModel, bound: Bound, limits: tuple[Limit, ...], seconds: float
-) -> tuple[float, bool] | None:
+def _best(model: SystemModel, bound: Bound, limits: tuple[Limit, ...], seconds: float) -> tuple[float, bool] | None:
     """The best value of the bound's quantity under `limits`, and whether that is proven."""
     system = replace(
         model.system, objectives=(bound.name,), limits=limits, algorithm=Spec("auto", {"time_limit": seconds})
@@ -49,8 +47,7 @@ def _solve_bounded(model: SystemModel, system: System) -> tuple[Front, bool]:
     except InputError:
         more = 15 if _pull_up(model.system.limits) else 2
         capped = [
-            replace(m.subsystem, max_units=m.subsystem.max_units or fewest_units(m) + more)
-            for m in model.subsystems
+            replace(m.subsystem, max_units=m.subsystem.max_units or fewest_units(m) + more) for m in model.subsystems
         ]
         return solve(replace(system, subsystems=tuple(capped))), True
 
@@ -58,9 +55,7 @@ def _solve_bounded(model: SystemModel, system: System) -> tuple[Front, bool]:
 def _figure(value: float, bound: Bound) -> str:
     """Rounded the safe way, so that the figure does do when it is typed in."""
     digits = 15 if bound.name == "reliability" and value > 1 - 1e-6 else 10
-    rounded = Context(digits, ROUND_CEILING if bound.upper else ROUND_FLOOR).create_decimal(
-        Decimal(repr(value))
-    )
+    rounded = Context(digits, ROUND_CEILING if bound.upper else ROUND_FLOOR).create_decimal(Decimal(repr(value)))
     return f"{float(rounded):.15g}"
 
 
@@ -68,9 +63,7 @@ def _fault(model: SystemModel, bound: Bound, best: tuple[float, bool], how: str)
     side, end = ("max", "least") if bound.upper else ("min", "most")
     claim = f"the {end} that would do" if best[1] else f"the {end} found to do"
     place = next(limit.place for limit in model.system.limits if limit.name == bound.name)
-    return Fault(
-        f"{bound.name} has {side} {bound.value:.15g}, but {claim}{how} is {_figure(best[0], bound)}.", place
-    )
+    return Fault(f"{bound.name} has {side} {bound.value:.15g}, but {claim}{how} is {_figure(best[0], bound)}.", place)
 
 
 def diagnose(failure: NothingFeasible) -> InfeasibleError:
@@ -90,9 +83,7 @@ def diagnose(failure: NothingFeasible) -> InfeasibleError:
                 return InfeasibleError(
                     "the search found no feasible design, but there is one. Try --algorithm auto, or a larger budget."
                 )
-            faults.append(
-                _fault(model, bound, best, ", with the other limits as they are," * (len(model.bounds) > 1))
-            )
+            faults.append(_fault(model, bound, best, ", with the other limits as they are," * (len(model.bounds) > 1)))
     if len(faults) > 1:
         lead = "The limits conflict. Relax any one of these:"
     if not faults:
@@ -114,9 +105,7 @@ def diagnose(failure: NothingFeasible) -> InfeasibleError:
         excess = run.space.score(closest).excess[0]
         lead = "The limits conflict. The nearest design found misses these:"
         faults = [
-            Fault(f"{bound}, by {miss:.3%}")
-            for bound, miss in zip(model.bounds, excess, strict=True)
-            if miss > 0
+            Fault(f"{bound}, by {miss:.3%}") for bound, miss in zip(model.bounds, excess, strict=True) if miss > 0
         ]
     head = "no design meets the limits." if failure.proven else "no design that meets the limits was found."
     return InfeasibleError("\n".join([f"{head} {lead}", *(f"  {fault}" for fault in faults)]))

@@ -41,11 +41,7 @@ def drive(run: Run, algorithm: Any, generations: int | None, handler: Constraint
     problem = RunProblem(run, handler)
     algorithm.setup(problem, termination=NoTermination(), seed=int(run.rng.integers(2**63)))
     idle = 0
-    while (
-        algorithm.has_next()
-        and (done := (algorithm.n_iter or 1) - 1) < (generations or math.inf)
-        and idle < 1000
-    ):
+    while algorithm.has_next() and (done := (algorithm.n_iter or 1) - 1) < (generations or math.inf) and idle < 1000:
         before, problem.context = run.evaluations, run.context(done, generations)
         run._check()
         algorithm.next()

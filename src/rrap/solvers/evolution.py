@@ -42,9 +42,7 @@ class Evolution:
         objectives = len(space.system.objectives)
         self.size = settings.population or min(60 + 20 * objectives + 2 * int(math.sqrt(space.genes)), 200)
         bounded = settings.generations or settings.evaluations
-        self.generations = settings.generations or (
-            None if bounded else 300 if settings.local_search else 1000
-        )
+        self.generations = settings.generations or (None if bounded else 300 if settings.local_search else 1000)
         usual = 20 + int(math.sqrt(space.genes)) if settings.local_search else 100
         self.patience = settings.patience or (math.inf if bounded else usual)
         self.problem = RunProblem(run, settings.constraint_handler)
@@ -69,9 +67,7 @@ class Evolution:
         settings, context, offspring = self.settings, self.context, self.genes[:0]
         for _ in range(3):
             pairs = (self.size + 1) // 2
-            parents = calls.select(
-                settings.selection or Tournament(size=1), self.standing, 2 * pairs, context
-            )
+            parents = calls.select(settings.selection or Tournament(size=1), self.standing, 2 * pairs, context)
             children = self.genes[parents]
             if settings.crossover:
                 children = calls.cross(settings.crossover, children[:pairs], children[pairs:], context)
@@ -145,9 +141,7 @@ class Evolution:
         spread = np.ptp(after, axis=0)
         # A thinned front cannot show gains finer than its own spacing.
         spacing = spread * len(after) ** (-1 / (len(spread) - 1)) * (len(after) > 2000 and len(spread) > 2)
-        slight = (1e-2 if system.variables else 1e-3) * np.where(
-            logarithmic, np.minimum(spread, 1), spread / 10
-        )
+        slight = (1e-2 if system.variables else 1e-3) * np.where(logarithmic, np.minimum(spread, 1), spread / 10)
         return bool(
             (nondominated(np.vstack([before - np.maximum(slight, spacing), after])) >= len(before)).sum()
             > len(after) // 500
@@ -161,9 +155,7 @@ class Evolution:
         genes = newcomers.get("X")
         scores = run.evaluate(genes)
         if settings.local_search:
-            found = self._new(
-                calls.improve(settings.local_search, np.vstack([self.genes, genes]), run), genes
-            )
+            found = self._new(calls.improve(settings.local_search, np.vstack([self.genes, genes]), run), genes)
             if len(found):
                 newcomers = Population.merge(newcomers, Population.new(X=found))
                 genes, scores = np.vstack([genes, found]), Scores.join([scores, run.evaluate(found)])
@@ -214,6 +206,4 @@ class Evolution:
         if checkpoint:
             checkpoint.save(self._snapshot())
         if self.stalled >= self.patience:
-            run._notes.append(
-                f"Stopped after {self.generation} generations, the last {self.stalled} without a gain."
-            )
+            run._notes.append(f"Stopped after {self.generation} generations, the last {self.stalled} without a gain.")

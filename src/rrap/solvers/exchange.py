@@ -35,9 +35,7 @@ def _try(
     picks = genes[:, : run.space.subsystems].astype(np.int64) + linear.starts[:-1]
     slopes = np.zeros((0, picks.shape[1]))
     if not diagram.is_series:
-        slopes = diagram.birnbaum(linear.unreliability[picks]) / np.maximum(
-            scores.reliability[:, None], 1e-16
-        )
+        slopes = diagram.birnbaum(linear.unreliability[picks]) / np.maximum(scores.reliability[:, None], 1e-16)
     network = np.array([diagram.variable, diagram.low, diagram.high]), linear.unreliability, slopes
     limits = np.array([linear.low, linear.high])
     # Sums of changes round differently from sums of options; `_offer` has the last word.

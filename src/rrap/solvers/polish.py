@@ -46,9 +46,7 @@ class _Polish:
             value = np.arcsinh(value / self.unit[rows])
         caps = self.caps[rows][:, self.capped]
         scale = np.where(self.logarithmic[self.capped] | ~np.isfinite(caps) | (caps == 0), 1.0, np.abs(caps))
-        excess = np.hstack(
-            [scores.excess, np.maximum((scores.objectives[:, self.capped] - caps) / scale, -10)]
-        )
+        excess = np.hstack([scores.excess, np.maximum((scores.objectives[:, self.capped] - caps) / scale, -10)])
         if genes is not None:
             better = (excess <= 0).all(axis=1) & (scores.objectives[:, self.main] < self.values[rows])
             self.best[rows[better]], self.values[rows[better]] = (
@@ -64,9 +62,7 @@ class _Polish:
         probes = np.repeat(self.genes[rows, None], size, axis=1)
         probes[:, np.arange(size), self.first + np.arange(size)] += steps
         near = self._measure(np.repeat(rows, size), self.run._probe(probes.reshape(len(rows) * size, -1)))
-        return np.swapaxes(
-            (near.reshape(len(rows), size, -1) - self.state[rows, None]) / steps[:, :, None], 1, 2
-        )
+        return np.swapaxes((near.reshape(len(rows), size, -1) - self.state[rows, None]) / steps[:, :, None], 1, 2)
 
     def _advance(self, rows: Ints, steps: Floats, weights: Floats) -> Floats:
         """Takes as much of each step as lowers the augmented Lagrangian, and returns what was taken."""
@@ -97,9 +93,7 @@ class _Polish:
         bent = np.einsum("rij,rj->ri", self.inverse[rows], change)
         mixed = step[:, :, None] * bent[:, None]
         scale = 1 + (change * bent).sum(axis=1)[:, None, None] / curvature
-        self.inverse[rows] += (
-            scale * step[:, :, None] * step[:, None] - mixed - np.swapaxes(mixed, 1, 2)
-        ) / curvature
+        self.inverse[rows] += (scale * step[:, :, None] * step[:, None] - mixed - np.swapaxes(mixed, 1, 2)) / curvature
 
     def solve(self, iterations: int) -> None:
         rows = np.flatnonzero((self.state[:, 1:][:, ~self.moving] <= 0).all(axis=1))
@@ -129,9 +123,7 @@ class _Polish:
                 self._learn(rows, taken[going], change)
 
 
-def polish(
-    run: Run, genes: Floats, main: int, tolerance: float, caps: Floats | None = None
-) -> tuple[Floats, Floats]:
+def polish(run: Run, genes: Floats, main: int, tolerance: float, caps: Floats | None = None) -> tuple[Floats, Floats]:
     """Minimises objective `main` within the limits and `caps` (designs, objectives).
 
     Returns the best feasible genes that each design reached and their objective, which is infinite if none.

@@ -88,9 +88,7 @@ class Run:
         self._watch(self, progress)
         return Context(self.space, self.rng, generation, progress, self._archive.best)
 
-    def minimize(
-        self, algorithm: Any, generations: int | None, handler: ConstraintHandler | None = None
-    ) -> None:
+    def minimize(self, algorithm: Any, generations: int | None, handler: ConstraintHandler | None = None) -> None:
         """Run any pymoo algorithm, for `generations` or, given None, until the budget of evaluations is spent.
 
         Its problem has one constraint: the violation that `handler` returns, by default their sum.

@@ -43,9 +43,7 @@ class _Stock(Algorithm):
 
     def _minimize(self, run: Run, algorithm: object) -> None:
         require_one_objective(run.space.system)
-        run.minimize(
-            algorithm, self.generations or (None if self.evaluations else 500), self.constraint_handler
-        )
+        run.minimize(algorithm, self.generations or (None if self.evaluations else 500), self.constraint_handler)
 
 
 class De(_Stock):

@@ -98,17 +98,11 @@ def solve(
     with _interruptible(run), blame(settings), suppress(Stop):
         proof = settings.solve(run)
     if not isinstance(proof, Proof | None):
-        raise PluginError(
-            f"{current().describe(settings)} returned {type(proof).__name__}, not a Proof or None."
-        )
+        raise PluginError(f"{current().describe(settings)} returned {type(proof).__name__}, not a Proof or None.")
     proof = proof or Proof()
     if not run.space._complete:
         proof, run._floor = Proof(), None
-        searched = [
-            s.name
-            for s, table in zip(system.subsystems, run.space._tables, strict=True)
-            if not table.complete
-        ]
+        searched = [s.name for s, table in zip(system.subsystems, run.space._tables, strict=True) if not table.complete]
         run._notes.append(
             f"No proof: the options of {', '.join(searched[:5])}{' and others' * (len(searched) > 5)} were searched, "
             "not all listed. A lower max_units or fewer component types would allow one."

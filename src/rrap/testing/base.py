@@ -62,19 +62,11 @@ class Suite:
     def _registered(self) -> Iterator[Spec]:
         """The plugin under a name of its own, whether or not it is installed."""
         offer = {NAME: type(self.plugin)}
-        with isolated(
-            SimpleNamespace(**{f"rrap_{self._base.kind}": hookimpl(lambda: offer)}), installed=True
-        ):
-            yield Spec(
-                NAME, {name: getattr(self.plugin, name) for name in sorted(self.plugin.model_fields_set)}
-            )
+        with isolated(SimpleNamespace(**{f"rrap_{self._base.kind}": hookimpl(lambda: offer)}), installed=True):
+            yield Spec(NAME, {name: getattr(self.plugin, name) for name in sorted(self.plugin.model_fields_set)})
 
     def test_is_of_its_kind(self) -> None:
-        assert isinstance(self.plugin, self._base), (
-            f"set `plugin` to an instance of rrap.{self._base.__name__}"
-        )
+        assert isinstance(self.plugin, self._base), f"set `plugin` to an instance of rrap.{self._base.__name__}"
 
     def test_survives_pickling(self) -> None:
-        assert pickle.loads(pickle.dumps(self.plugin)) == self.plugin, (
-            "parallel runs need a plugin that pickles"
-        )
+        assert pickle.loads(pickle.dumps(self.plugin)) == self.plugin, "parallel runs need a plugin that pickles"

@@ -41,9 +41,7 @@ class LifetimeSuite(Suite):
     def test_is_accurate_near_one(self) -> None:
         wanted = self.smallest * np.array([1, 3, 100])
         found = self.plugin.cdf(self.plugin.quantile(wanted))
-        np.testing.assert_allclose(
-            found, wanted, rtol=1e-3, err_msg="cdf loses small probabilities: avoid 1 - x"
-        )
+        np.testing.assert_allclose(found, wanted, rtol=1e-3, err_msg="cdf loses small probabilities: avoid 1 - x")
 
     def test_pdf_is_the_slope_of_cdf(self) -> None:
         times = self.plugin.quantile(np.array([0.013, 0.21, 0.47, 0.93]))
@@ -58,9 +56,7 @@ class LifetimeSuite(Suite):
     def test_works_as_a_cold_spare(self) -> None:
         rng, time = np.random.default_rng(1), float(self.plugin.quantile(np.array([0.9]))[0])
         failed = np.mean(self.plugin.sample(_SAMPLES, rng) + self.plugin.sample(_SAMPLES, rng) <= time)
-        _check_share(
-            failed, ColdStandby().unreliability(Group((self.plugin,), (self.plugin,), time)), "standby"
-        )
+        _check_share(failed, ColdStandby().unreliability(Group((self.plugin,), (self.plugin,), time)), "standby")
 
 
 class RedundancySuite(Suite):
@@ -72,33 +68,22 @@ class RedundancySuite(Suite):
         for units in range(1, self.most_units + 1):
             lives = tuple(Exponential(rate=rates[i % len(rates)]) for i in range(units))
             for running in active_counts(self.plugin, units):
-                yield Group(
-                    lives[:running], lives[running:], 1.0, switch if self.plugin.uses_switch else Switch()
-                )
+                yield Group(lives[:running], lives[running:], 1.0, switch if self.plugin.uses_switch else Switch())
 
     def test_allows_some_options(self) -> None:
         assert list(self._groups(1.0)), f"active_counts allows nothing up to {self.most_units} units"
 
     def test_gives_probabilities_that_grow_with_time(self) -> None:
         for group in self._groups(1.0):
-            values = [
-                self.plugin.unreliability(replace(group, time=time))
-                for time in (1e-3, 0.1, 1.0, 5.0, 1e3, 1e9)
-            ]
-            assert all(0 <= value <= 1 + 1e-12 for value in values), (
-                f"not probabilities: {values} for {group}"
-            )
-            assert (np.diff(values) >= -1e-7).all(), (
-                f"the unreliability falls with time: {values} for {group}"
-            )
+            values = [self.plugin.unreliability(replace(group, time=time)) for time in (1e-3, 0.1, 1.0, 5.0, 1e3, 1e9)]
+            assert all(0 <= value <= 1 + 1e-12 for value in values), f"not probabilities: {values} for {group}"
+            assert (np.diff(values) >= -1e-7).all(), f"the unreliability falls with time: {values} for {group}"
 
     def test_is_accurate_near_one(self) -> None:
         for groups in zip(*(self._groups(rate) for rate in (1e-18, 1e-19, 1e-20)), strict=True):
             first, second, third = map(self.plugin.unreliability, groups)
             assert third > 0, f"a tiny unreliability came out as {third}: compute it directly, not as 1 - R"
-            np.testing.assert_allclose(
-                first / second, second / third, rtol=1e-6, err_msg="digits are lost near R = 1"
-            )
+            np.testing.assert_allclose(first / second, second / third, rtol=1e-6, err_msg="digits are lost near R = 1")
 
     def test_order_of_spares_matters_only_where_declared(self) -> None:
         for switch in (Switch(), Switch("on_demand", 0.9)):
@@ -118,20 +103,14 @@ class RedundancySuite(Suite):
             Switch("continuous_bound", 0.6),
         ):
             for group in self._groups(0.8, switch):
-                lives, again = (
-                    self.plugin.sample(group, _SAMPLES, np.random.default_rng(1)) for _ in range(2)
-                )
-                assert np.shape(lives) == (_SAMPLES,) and np.array_equal(lives, again), (
-                    "sample must use only `rng`"
-                )
+                lives, again = (self.plugin.sample(group, _SAMPLES, np.random.default_rng(1)) for _ in range(2))
+                assert np.shape(lives) == (_SAMPLES,) and np.array_equal(lives, again), "sample must use only `rng`"
                 _check_share(np.mean(lives <= group.time), self.plugin.unreliability(group), str(group))
 
     def test_works_with_the_solvers(self) -> None:
         with self._registered() as spec:
             system = sample_systems(["reliability", "cost"])[0]
-            subsystems = (
-                replace(s, redundancy=(spec,), max_units=self.most_units) for s in system.subsystems
-            )
+            subsystems = (replace(s, redundancy=(spec,), max_units=self.most_units) for s in system.subsystems)
             system = replace(system, subsystems=tuple(subsystems), limits=())
             exact, found = api.optimize(system, "exact"), api.optimize(system, "nsga2", generations=3)
             check_front(exact)

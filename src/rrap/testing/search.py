@@ -21,9 +21,7 @@ _ONE, _TWO = ["reliability"], ["reliability", "cost"]
 
 
 def _same(first: Front, second: Front) -> None:
-    assert list(first.designs) == list(second.designs), (
-        "the same seed gave another front: use only the given rng"
-    )
+    assert list(first.designs) == list(second.designs), "the same seed gave another front: use only the given rng"
 
 
 class _Part(Suite):
@@ -62,9 +60,7 @@ class SelectionSuite(_Part):
     _base = search.Selection
 
     def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
-        return [
-            calls.select(self.plugin, np.linspace(0, spread, len(genes)), 9, context) for spread in (0.0, 9.0)
-        ]
+        return [calls.select(self.plugin, np.linspace(0, spread, len(genes)), 9, context) for spread in (0.0, 9.0)]
 
     def test_does_not_prefer_the_worst(self) -> None:
         chosen = calls.select(self.plugin, np.arange(10.0), 2000, next(self._cases())[2])
@@ -145,6 +141,4 @@ class AlgorithmSuite(Suite):
         for system in self.systems():
             if (front := self._solve(system, evaluations=self.budget)).proven:
                 assert not system.variables, "a proof was claimed over continuous variables"
-                np.testing.assert_allclose(
-                    front.unreliability, api.optimize(system, "exact").unreliability, rtol=1e-9
-                )
+                np.testing.assert_allclose(front.unreliability, api.optimize(system, "exact").unreliability, rtol=1e-9)

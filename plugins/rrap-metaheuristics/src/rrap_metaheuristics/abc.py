@@ -26,9 +26,7 @@ class Abc(Metaheuristic):
                     sources.x[(rows + world.rng.integers(1, world.size, len(rows))) % world.size],
                 )
                 changed = world.one_gene(len(x)) | world.chance(self.modification_rate, *x.shape)
-                won = sources.challenge(
-                    (yield x + changed * world.rng.uniform(-1, 1, x.shape) * (x - partners)), rows
-                )
+                won = sources.challenge((yield x + changed * world.rng.uniform(-1, 1, x.shape) * (x - partners)), rows)
                 np.add.at(visits, rows, 1)
                 visits[rows[won]] = 0
 

@@ -36,9 +36,7 @@ class Engine(Algorithm):
 
     def _advance(self, infills: Any = None, **kwargs: Any) -> bool:
         """Returns whether a generation ended."""
-        x, objective, limits = (
-            np.array([getattr(member, name) for member in infills], float) for name in "XFG"
-        )
+        x, objective, limits = (np.array([getattr(member, name) for member in infills], float) for name in "XFG")
         violation = np.maximum(limits, 0).sum(axis=1)
         # arcsinh keeps the order of the objective and stays below 1,000.
         cost = np.where(violation > 0, 1000 + np.log1p(violation), np.arcsinh(objective[:, 0]))

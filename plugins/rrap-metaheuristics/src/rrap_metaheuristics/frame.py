@@ -75,9 +75,9 @@ class World:
     def nudge(self, x: np.ndarray) -> np.ndarray:
         """A neighbour: one gene, and each other with a small chance, moves on a random scale."""
         moved = self.one_gene(len(x)) | self.chance(1.5 / x.shape[1], *x.shape)
-        scale = np.where(
-            np.arange(x.shape[1]) < self.space.subsystems, 0.7, 0
-        ) + self.span * 10 ** self.rng.uniform(-2.7, -1, x.shape)
+        scale = np.where(np.arange(x.shape[1]) < self.space.subsystems, 0.7, 0) + self.span * 10 ** self.rng.uniform(
+            -2.7, -1, x.shape
+        )
         return x + moved * scale * self.rng.normal(size=x.shape)
 
     def tournament(self, group: Group, count: int, rivals: int = 2) -> Group:

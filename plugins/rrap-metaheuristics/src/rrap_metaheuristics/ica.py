@@ -21,9 +21,7 @@ class Ica(Metaheuristic):
         rulers, colonies = countries[:count], countries[count:]
         empire = np.append(np.arange(count), world.roulette(rulers.fitness, len(colonies) - count))
         while True:
-            x = colonies.x + self.assimilation * rng.random(colonies.x.shape) * (
-                rulers.x[empire] - colonies.x
-            )
+            x = colonies.x + self.assimilation * rng.random(colonies.x.shape) * (rulers.x[empire] - colonies.x)
             colonies = yield np.where(world.chance(self.revolution, len(x), 1), world.nudge(x), x)
 
             standing, totals = np.unique(empire), []

@@ -43,9 +43,7 @@ class ModifiedGa(Metaheuristic):
                     np.where(max_min, np.where(swap, other, one), towards_best),
                 ]
             four = yield np.vstack(broods)
-            children = four[
-                (four.cost.reshape(4, mated).argsort(axis=0)[:2] * mated + np.arange(mated)).ravel()
-            ]
+            children = four[(four.cost.reshape(4, mated).argsort(axis=0)[:2] * mated + np.arange(mated)).ravel()]
 
             rows = rng.permutation(len(children))[: max(round(self.mutation_rate * len(children)), 1)]
             x, kind, (first, second) = (
@@ -53,12 +51,8 @@ class ModifiedGa(Metaheuristic):
                 rng.integers(3, size=(len(rows), 1)),
                 two_subsystems(len(rows)),
             )
-            open_to_change = np.where(
-                kind == 0, extremes(x), (kind == 1) | (owners == first) | (owners == second)
-            )
-            mutants = np.where(
-                open_to_change & world.chance(self.gene_rate, *x.shape), world.random(len(x)), x
-            )
+            open_to_change = np.where(kind == 0, extremes(x), (kind == 1) | (owners == first) | (owners == second))
+            mutants = np.where(open_to_change & world.chance(self.gene_rate, *x.shape), world.random(len(x)), x)
             children.challenge((yield mutants), rows)
             population = (population + children).best(world.size)
             yield None

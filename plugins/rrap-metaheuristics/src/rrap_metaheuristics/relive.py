@@ -22,15 +22,11 @@ class Relive(Metaheuristic):
     def _mutant(self, x: np.ndarray, world: World) -> np.ndarray:
         """Gaussian, resetting or pairwise mutation, as 1 : 1 : 2."""
         count, kind = len(x), world.rng.integers(4, size=(len(x), 1))
-        unit = np.where(
-            np.arange(x.shape[1]) < world.space.subsystems, 1.0, 0.05 * world.rng.random((count, 1))
-        )
+        unit = np.where(np.arange(x.shape[1]) < world.space.subsystems, 1.0, 0.05 * world.rng.random((count, 1)))
         gene = world.one_gene(count)
         gaussian = x + gene * world.rng.normal(0, 2 * unit)
         pairwise = x + unit * gene - unit * world.one_gene(count)
-        return np.where(
-            kind == 0, gaussian, np.where(kind == 1, np.where(gene, world.random(count), x), pairwise)
-        )
+        return np.where(kind == 0, gaussian, np.where(kind == 1, np.where(gene, world.random(count), x), pairwise))
 
     def search(self, world: World) -> Steps:
         population, ages = (yield world.random(world.size)), np.zeros(world.size)
@@ -41,9 +37,7 @@ class Relive(Metaheuristic):
                 population.challenge((yield self._mutant(population.x[rows], world)), rows)
 
             children = world.blend(population, births, self.crossover_rate)
-            children = np.where(
-                world.chance(self.mutation_rate, births, 1), self._mutant(children, world), children
-            )
+            children = np.where(world.chance(self.mutation_rate, births, 1), self._mutant(children, world), children)
             young = yield np.vstack([children, world.random(round(self.newcomers * births))])
             alive = ages + 1 < self.life_span
             alive[population.cost.argmin()] = True

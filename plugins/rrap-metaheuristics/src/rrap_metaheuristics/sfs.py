@@ -36,9 +36,7 @@ class Sfs(Metaheuristic):
 
             # First update: gene by gene, and more often for the worse points.
             (one, other), changed = any_two(), ~world.chance(points.fitness[:, None], *points.x.shape)
-            points.challenge(
-                (yield np.where(changed, one - rng.random(one.shape) * (other - points.x), points.x))
-            )
+            points.challenge((yield np.where(changed, one - rng.random(one.shape) * (other - points.x), points.x)))
 
             # Second update: whole points, relative to the best or to two others.
             (one, other), worse = any_two(), np.flatnonzero(~world.chance(points.fitness, world.size))

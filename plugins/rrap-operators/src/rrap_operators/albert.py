@@ -9,9 +9,7 @@ def lower_bound(space: rrap.Space, target: float) -> np.ndarray:
 
     The weakest subsystems are all raised to one level; the others keep their first option.
     """
-    tables = [
-        -np.log1p(-np.minimum(space.option_unreliability(s), 1 - 1e-16)) for s in range(space.subsystems)
-    ]
+    tables = [-np.log1p(-np.minimum(space.option_unreliability(s), 1 - 1e-16)) for s in range(space.subsystems)]
     plain, allowed = np.array([hazards[0] for hazards in tables]), -np.log(target)
     strongest = np.argsort(plain)
     kept = strongest[np.cumsum(plain[strongest]) <= allowed]

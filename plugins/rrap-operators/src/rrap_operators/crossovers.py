@@ -46,9 +46,7 @@ class TowardsBest(_Sometimes):
 
     def children(self, first: np.ndarray, second: np.ndarray, context: rrap.Context) -> Pair:
         best = context.rng.choice(first if context.best is None else context.best, len(first))
-        one, other = (
-            parent + context.rng.random(parent.shape) * (best - parent) for parent in (first, second)
-        )
+        one, other = (parent + context.rng.random(parent.shape) * (best - parent) for parent in (first, second))
         return one, other
 
 
@@ -59,8 +57,7 @@ class Cycle(_Sometimes):
         space = context.space
         swap = np.zeros((len(first), space.subsystems), bool)
         orders = [
-            (p / np.maximum(space.upper, 1))[:, : space.subsystems].argsort(kind="stable")
-            for p in (first, second)
+            (p / np.maximum(space.upper, 1))[:, : space.subsystems].argsort(kind="stable") for p in (first, second)
         ]
         for row, (ours, theirs) in enumerate(zip(*orders, strict=True)):
             onward, odd = dict(zip(theirs.tolist(), ours.tolist(), strict=True)), False

@@ -10,9 +10,7 @@ class _Sometimes(rrap.Mutation):
     """For each design."""
 
     def mutate(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
-        return np.where(
-            context.rng.random((len(genes), 1)) < self.probability, self.mutant(genes, context), genes
-        )
+        return np.where(context.rng.random((len(genes), 1)) < self.probability, self.mutant(genes, context), genes)
 
     def mutant(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
         raise NotImplementedError
@@ -87,7 +85,4 @@ class NonUniform(_OneGene):
 
     def values(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
         bound = np.where(context.rng.random(genes.shape) < 0.5, 0, context.space.upper)
-        return (
-            genes
-            + (bound - genes) * context.rng.random(genes.shape) * (1 - context.progress) ** self.exponent
-        )
+        return genes + (bound - genes) * context.rng.random(genes.shape) * (1 - context.progress) ** self.exponent

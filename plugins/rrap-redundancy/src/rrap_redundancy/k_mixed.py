@@ -38,9 +38,7 @@ class KMixed(rrap.Redundancy):
 
     def check(self, lifetime: rrap.Lifetime) -> None:
         if lifetime.constant_rate() is None:
-            raise ValueError(
-                "it takes identical exponential units. Give a reliability or an exponential lifetime"
-            )
+            raise ValueError("it takes identical exponential units. Give a reliability or an exponential lifetime")
 
     def unreliability(self, group: rrap.Group) -> float:
         running, spares, switch = len(group.active), len(group.spares), group.switch
@@ -72,6 +70,4 @@ class KMixed(rrap.Redundancy):
                 working &= switch_life > ends.min(axis=0)
             ends[ends.argmin(axis=0), np.arange(size)] += np.where(working, spare.sample(size, rng), 0.0)
         life = ends.max(axis=0)
-        return (
-            np.maximum(unaided, np.minimum(life, switch_life)) if switch.type == "continuous_bound" else life
-        )
+        return np.maximum(unaided, np.minimum(life, switch_life)) if switch.type == "continuous_bound" else life

@@ -116,9 +116,7 @@ class Exact(Algorithm):
 
     def solve(self, run: Run) -> Proof:
         if why := obstacle(run.space):
-            raise InputError(
-                f"exact cannot solve this problem: {why}. Use --algorithm auto, which searches instead."
-            )
+            raise InputError(f"exact cannot solve this problem: {why}. Use --algorithm auto, which searches instead.")
         return self._conclude(run, attempt(run, self.memory, math.inf, run._deadline))
 
     @staticmethod

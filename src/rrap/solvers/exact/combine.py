@@ -50,9 +50,7 @@ class _Stage:
     def _sifted(self, numbers: Ints) -> Ints:
         self.effort.hold(self.held + 60 * len(numbers) * self.states.shape[1])
         self.effort.spend(
-            _SORTING
-            * len(numbers)
-            * max(self.terms.less.sum() + np.isfinite(self.terms.enough).sum() - 2, 0.5)
+            _SORTING * len(numbers) * max(self.terms.less.sum() + np.isfinite(self.terms.enough).sum() - 2, 0.5)
         )
         return numbers[self.terms.best(self.amounts(numbers))]
 
@@ -69,9 +67,7 @@ class _Stage:
         self.effort.spend(50_000, self.size)
         if self.size < 300 or np.isfinite(self.terms.enough).any():
             count = len(self.options)
-            return self._gather(
-                np.arange(first * count, last * count) for first, last in self._slices(_SORTED)
-            )
+            return self._gather(np.arange(first * count, last * count) for first, last in self._slices(_SORTED))
 
         axes = np.flatnonzero(self.terms.less)[1:]
         origin = (self.states.min(axis=0) + self.options.min(axis=0))[axes]
@@ -104,9 +100,7 @@ class _Stage:
             falls = best < np.inf
             for axis in range(len(axes)):
                 before = (slice(None),) * axis
-                falls[(*before, slice(1, None))] &= (
-                    best[(*before, slice(1, None))] < best[(*before, slice(-1))]
-                )
+                falls[(*before, slice(1, None))] &= best[(*before, slice(1, None))] < best[(*before, slice(-1))]
             return winners[falls]
 
         def emitted(first: int, last: int) -> Ints:
@@ -122,9 +116,7 @@ def _onwards(rows: Sequence[Floats]) -> Floats:
     return np.vstack([np.cumsum(rows[:0:-1], axis=0)[::-1].reshape(-1, len(rows[0])), np.zeros(len(rows[0]))])
 
 
-def combine(
-    lists: Sequence[Floats], terms: Terms, effort: Effort, start: Floats | None = None
-) -> tuple[Floats, Ints]:
+def combine(lists: Sequence[Floats], terms: Terms, effort: Effort, start: Floats | None = None) -> tuple[Floats, Ints]:
     """The sums, from `start`, and for each the row taken from each list."""
     states = np.zeros((1, len(terms.low))) if start is None else start[None]
     if not lists:

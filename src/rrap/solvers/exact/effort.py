@@ -15,9 +15,7 @@ class Exhausted(Exception):
 class Effort:
     """Work is counted, in rough nanoseconds, not timed, so that `auto` decides alike on every machine."""
 
-    def __init__(
-        self, run: Run, megabytes: float, work: float, deadline: float, fallback: Callable[[], None]
-    ) -> None:
+    def __init__(self, run: Run, megabytes: float, work: float, deadline: float, fallback: Callable[[], None]) -> None:
         self.run, self.megabytes, self.work, self.deadline = run, megabytes, work, deadline
         self.spent, self._fallback = 0.0, fallback
         self._warm = False

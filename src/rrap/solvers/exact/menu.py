@@ -65,10 +65,7 @@ def _per_unit(values: Floats, reach: float) -> tuple[float, bool]:
     """A factor that makes the values whole, and whether it does so without rounding."""
     for digits in range(10):
         scaled = values * 10.0**digits
-        if (
-            reach * 10.0**digits < 2**46
-            and (np.abs(scaled - np.rint(scaled)) <= 1e-15 * np.abs(scaled)).all()
-        ):
+        if reach * 10.0**digits < 2**46 and (np.abs(scaled - np.rint(scaled)) <= 1e-15 * np.abs(scaled)).all():
             return 10.0**digits, True
     return 2.0 ** np.floor(np.log2(2**52 / reach)), False
 
@@ -92,9 +89,7 @@ class Whole:
             low[k] = np.ceil((np.ceil(low[k] * factor - give) - least.sum()) / step)
             high[k] = np.floor((np.floor(high[k] * factor + give) - least.sum()) / step)
             self.unit[k], self.base[k] = step / factor, least.sum() / factor
-        self.menus = [
-            Menu(linear.unreliability[a:b], use[a:b], s) for s, (a, b) in enumerate(pairwise(starts))
-        ]
+        self.menus = [Menu(linear.unreliability[a:b], use[a:b], s) for s, (a, b) in enumerate(pairwise(starts))]
         self.most = np.append(np.inf, np.maximum.reduceat(use, starts[:-1]).sum(axis=0))
         high[high >= self.most] = np.inf
         low[low <= 0] = -np.inf

@@ -92,16 +92,12 @@ def _solve_and_check(run: Run, effort: Effort) -> bool:
     if relaxation.feasible and (picks := _highs(relaxation, effort)) is not None:
         prover.offer(menus, picks[None])
         known = (
-            float(relaxation.amounts[relaxation.starts[:-1] + picks, relaxation.main].sum())
-            if prover.sound
-            else known
+            float(relaxation.amounts[relaxation.starts[:-1] + picks, relaxation.main].sum()) if prover.sound else known
         )
         prover.sound = True
     claimed = run._archive.scores.objectives[0, 0] if len(run._archive) else math.inf
     prover.optimum(menus, lists, relaxation, known)
-    if len(run._archive) and (best := run._archive.scores.objectives[0, 0]) < claimed - 1e-11 * max(
-        abs(best), 1
-    ):
+    if len(run._archive) and (best := run._archive.scores.objectives[0, 0]) < claimed - 1e-11 * max(abs(best), 1):
         run._notes.append("The check found a better design than HiGHS did; this is that design.")
     return prover.sound
 

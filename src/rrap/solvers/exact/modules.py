@@ -50,9 +50,7 @@ def decompose(diagram: Diagram) -> Module:
             return Module("series" if series else "parallel", order, parts)
         own = [node for subsystem in reversed(order) for node in nodes[subsystem]]
         index = {node: i for i, node in enumerate([fails, works, *own])}
-        rows = [(order[0], 0, 0)] * 2 + [
-            (variable[node], index[low[node]], index[high[node]]) for node in own
-        ]
+        rows = [(order[0], 0, 0)] * 2 + [(variable[node], index[low[node]], index[high[node]]) for node in own]
         return Module("prime", order, diagram=np.array(rows, np.int32).T.copy())
 
     return split(diagram.order, FAILS, WORKS, 0)

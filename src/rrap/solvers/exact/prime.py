@@ -41,13 +41,9 @@ class Branching:
 
         self.rows = []
         for menu in (menus[i] for i in self.order):
-            alone = terms.leaving(np.zeros(len(terms.low)), np.full(len(terms.low), np.inf)).first(
-                -np.inf, np.inf
-            )
+            alone = terms.leaving(np.zeros(len(terms.low)), np.full(len(terms.low), np.inf)).first(-np.inf, np.inf)
             rows = (
-                alone.best(np.column_stack([menu.q, menu.use]))
-                if len(axes) and tighten < 0
-                else np.arange(len(menu.q))
+                alone.best(np.column_stack([menu.q, menu.use])) if len(axes) and tighten < 0 else np.arange(len(menu.q))
             )
             self.rows.append(rows[np.argsort(menu.q[rows], kind="stable")])
         chosen = [(menus[i], rows) for i, rows in zip(self.order, self.rows, strict=True)]

@@ -82,9 +82,7 @@ class Prover:
             parts, parallel = [self._menu(part) for part in module.parts], module.kind == "parallel"
             if not all(len(part.q) for part in parts):
                 return min(parts, key=lambda part: len(part.q))
-            sums, picks = combine(
-                [np.column_stack([_loss(p.q, parallel), p.use]) for p in parts], terms, self.effort
-            )
+            sums, picks = combine([np.column_stack([_loss(p.q, parallel), p.use]) for p in parts], terms, self.effort)
             return Menu(_unreliability(sums[:, 0], parallel), sums[:, 1:], parts=parts, picks=picks)
         parts = [self.whole.menus[s] for s in module.subsystems]
         search = Branching(
@@ -141,9 +139,7 @@ class Prover:
                     # A little worse than they are, so that the search still meets every design that ties.
                     search.learn(archive.scores.unreliability * (1 + 1e-11) + 1e-320, self._archived_use())
 
-    def optimum(
-        self, menus: list[Menu], lists: list[Floats], relaxation: Relaxation, known: float = math.inf
-    ) -> None:
+    def optimum(self, menus: list[Menu], lists: list[Floats], relaxation: Relaxation, known: float = math.inf) -> None:
         optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), self.raise_floor, known)
         self._least_among_certain(menus, lists, relaxation.terms)
 

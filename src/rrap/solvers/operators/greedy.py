@@ -43,13 +43,9 @@ class RelaxationSampling(Sampling):
             if not len(linear.axes) and row:
                 # One objective has one budget, so variety comes from doubting the hazards.
                 amounts = amounts.copy()
-                amounts[:, 0] *= np.repeat(
-                    rng.lognormal(0, 1 - level, space.subsystems), np.diff(linear.starts)
-                )
+                amounts[:, 0] *= np.repeat(rng.lognormal(0, 1 - level, space.subsystems), np.diff(linear.starts))
             if np.isfinite(caps).any() or not row:
-                genes[row, : space.subsystems] = (
-                    relaxed(amounts, linear.starts, linear.main, caps) - linear.starts[:-1]
-                )
+                genes[row, : space.subsystems] = relaxed(amounts, linear.starts, linear.main, caps) - linear.starts[:-1]
         return genes
 
 
@@ -64,9 +60,7 @@ class GreedyRepair(Repair):
         picks = genes[:, : space.subsystems].astype(np.int64) + linear.starts[:-1]
         watched = np.isfinite(high)
         watched[[linear.main, *linear.axes]] = True
-        spread = np.maximum(
-            np.minimum(linear.most, np.where(high > linear.least, high, np.inf)) - linear.least, 1e-300
-        )
+        spread = np.maximum(np.minimum(linear.most, np.where(high > linear.least, high, np.inf)) - linear.least, 1e-300)
         genes[:, : space.subsystems] = (
             repaired(picks, amounts, linear.starts, low, high, spread, watched) - linear.starts[:-1]
         )
