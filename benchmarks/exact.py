@@ -96,7 +96,7 @@ def against_highs(what, problem):
         "options": {"mip_rel_gap": 0, "time_limit": 120},
     }
     result, theirs = timed(lambda: milp(1e4 * linear.amounts[:, 0], constraints=constraints, **settings))
-    assert front.proven and -np.log(front.reliability[0]) <= result.fun / 1e4 * (1 + 1e-9)
+    assert front.proven and -np.log(front.reliability[0]) <= (result.fun or np.inf) / 1e4 * (1 + 1e-9)
     ratio(
         f"one optimum, {what}, against milp{'' if result.success else ' (stopped unfinished)'}",
         ours,

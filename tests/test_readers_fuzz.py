@@ -18,7 +18,12 @@ from rrap.problem.model import SystemModel
 from rrap.problem.room import Room
 
 FILES = [(PROBLEMS / f"{name}.yaml").read_text() for name in ("cooling_loop", "power_supply", "eight_unit")]
-TABLE = "Parts\nsubsystem,component,lifetime,shape,scale,Failure rate (FIT),Cost (EUR),note\na,x,weibull,2,9,,3,\n,y,,,,250,4.5,hm\nb,x,,,,1e3,1,\n"
+TABLE = """Parts
+subsystem,component,lifetime,shape,scale,Failure rate (FIT),Cost (EUR),note
+a,x,weibull,2,9,,3,
+,y,,,,250,4.5,hm
+b,x,,,,1e3,1,
+"""
 PIECES = [
     *"{}[]:,-&*!|>'\"#%\t\n; .0e\0€",
     "null",

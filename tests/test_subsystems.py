@@ -86,6 +86,13 @@ def test_one_spare_against_quadrature(life, peer):
     assert unreliability(one_subsystem([life], redundancy="cold_standby"), "A", "A") == close(half[0], 1e-6)
 
 
+def test_a_steep_lifetime_before_spares_that_fail_early():
+    """Both are gamma, so that the series gives the answer. Each spare reaches further into the steep tail."""
+    steep, early = Gamma(shape=45, rate=8), Gamma(shape=0.3, rate=0.03)
+    batch = Batch.of(rrap.Group((steep,), (early,) * 4, 1.0))
+    assert general_unreliability(batch)[0] == close(standby_unreliability(batch)[0], 1e-8)
+
+
 @pytest.mark.parametrize(("spares", "expected"), [("A", 1 - 0.6**2 / 2), ("AA", (1.4**3 - 3 * 0.4**3) / 6)])
 def test_a_lifetime_with_corners(spares, expected):
     class Uniform(rrap.Lifetime):

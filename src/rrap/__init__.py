@@ -91,7 +91,9 @@ _HOMES = {
     "analysis.simulation": "Simulation",
     "plugins.hooks": "hookimpl",
     "plugins.models": "Group Lifetime Redundancy",
-    "plugins.search": "Algorithm ConstraintHandler Context Crossover LocalSearch Mutation Proof Repair Sampling Selection",
+    "plugins.search": (
+        "Algorithm ConstraintHandler Context Crossover LocalSearch Mutation Proof Repair Sampling Selection"
+    ),
     "problem.pymoo_problem": "AllocationProblem",
     "problem.scoring": "Scores",
     "problem.space": "Space",

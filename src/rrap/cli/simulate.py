@@ -34,7 +34,8 @@ def simulate(
         return
     print(f"{words.count(result.failures, 'failure')} in {words.count(samples, 'mission')}.")
     print(
-        f"Simulated reliability: {result.reliability:.8g}, and from {result.low:.8g} to {result.high:.8g} with 95% confidence."
+        f"Simulated reliability: {result.reliability:.8g}, "
+        f"and from {result.low:.8g} to {result.high:.8g} with 95% confidence."
     )
     inside = result.low <= computed.reliability <= result.high
     where = "inside that interval" if inside else "outside that interval, as happens by chance for one seed in 20"

@@ -132,7 +132,7 @@ def read_grid(
             errors.append(error)
     good = [key for key, (points, _) in found.items() if points >= 1]
     if workbook and len(good) > 1:
-        message = f"more than one sheet has such a table: {', '.join(good)}. Choose one with --sheet, or 'sheet' under 'table'."
+        message = f"several sheets have such a table: {', '.join(good)}. Choose one with --sheet, or table.sheet."
         raise InputError(message, Place(source.path))
     if not good:
         points, (line, cells) = max(found.values(), default=(0, (1, [])))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -30,6 +32,19 @@ PROBLEM_KEYS = (
 )
 
 
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """The garbage collector would walk the growing tree again and again, and find nothing."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_no_collection()
 def load_problem(path: str | os.PathLike[str], overrides: Mapping[str, Any]) -> System:
     """`overrides` replace top-level keys; those of `defaults` and `table` are merged one level down."""
     faults, path = Faults(), os.fspath(path)
@@ -119,10 +134,10 @@ class _Reader:
         symbols = {name for resource in formulas if resource.formula for name in resource.formula.names}
         source, entries = read_table(self.fields["table"], self.folder, self._named(), symbols, self.faults)
         self.sources.append(source.digest)
-        tabled = list(entries)
+        tabled = set(entries)
         for name, (node, fields) in self._listed().items() if "subsystems" in self.fields else ():
             if name not in tabled and "components" not in fields:
-                self.faults.add(node.error(f"the table has no subsystem '{name}'. {suggest(name, tabled)}"))
+                self.faults.add(node.error(f"the table has no subsystem '{name}'. {suggest(name, sorted(tabled))}"))
             elif name in tabled and "components" in fields:
                 self.faults.add(node.error("the table already gives this subsystem's components. Remove one set."))
             else:
@@ -223,8 +238,8 @@ class _Reader:
             return quantities.read_objectives(self.fields["objectives"], names)
         cost = [name for name in names if canonical(name) == "cost"][:1]
         if names and not cost and not self.faults.count:
-            message = f"there is no 'cost', so reliability is the only objective. For a front, name the objectives, as in reliability,{names[0]}."
-            warn(message, Place(self.root.file))
+            mend = f"For a front, name the objectives, as in reliability,{names[0]}."
+            warn(f"there is no 'cost', so reliability is the only objective. {mend}", Place(self.root.file))
         return ("reliability", *cost)
 
 

@@ -105,7 +105,8 @@ def check_subsystem(subsystem: Subsystem, own: Mapping[str, Node], mission_time:
                         message = f"{label} in subsystem '{subsystem.name}' cannot use component '{component.name}'"
                         raise InputError(f"{message}: {str(error).rstrip('.')}.", component.place) from None
     if unusable:
-        message = f"{' or '.join(unusable)} allows no number of units from {low} to {high}. Change min_units, max_units or the type's parameters."
+        message = f"{' or '.join(unusable)} allows no number of units from {low} to {high}. "
+        message += "Change min_units, max_units or the type's parameters."
         if len(unusable) == len(rules):
             raise InputError(message, subsystem.place)
         warn(message, subsystem.place)

@@ -35,7 +35,7 @@ class Source:
         path = os.fspath(path)
         try:
             with open(path, "rb") as file:
-                data = file.read(min(most, max(os.fstat(file.fileno()).st_size, MAX_FILE_BYTES)) + 1)
+                data = file.read(min(most, os.fstat(file.fileno()).st_size or MAX_FILE_BYTES) + 1)
         except FileNotFoundError:
             folder, name = os.path.split(path)
             near = suggest(name, os.listdir(folder or ".")) if os.access(folder or ".", os.R_OK) else ""

@@ -59,6 +59,37 @@ def sweep(
 
 
 @kernel
+def sweep_exact(
+    states: Floats,
+    options: Floats,
+    limits: Floats,
+    cells: tuple[Ints, Ints],
+    best: Floats,
+    out: Ints,
+    first: int,
+    last: int,
+) -> None:
+    """As `sweep` without `emit`, on a grid with a cell for every value, where the `cells` of the two parts add."""
+    count, quantities = options.shape
+    values, inside = options[:, 0].copy(), np.empty(count, np.bool_)
+    least, most = np.empty(quantities), np.empty(quantities)
+    for k in range(quantities):
+        least[k], most[k] = options[:, k].min(), options[:, k].max()
+    for state in range(first, last):
+        inside[:] = True
+        for k in range(quantities):
+            low, high = limits[0, k] - states[state, k], limits[1, k] - states[state, k]
+            if least[k] < low or most[k] > high:
+                for option in range(count):
+                    inside[option] &= low <= options[option, k] <= high
+        own, corner = states[state, 0], cells[0][state]
+        for option in range(count):
+            cell, value = np.uint64(corner + cells[1][option]), own + values[option]
+            if inside[option] and value < best[cell]:
+                best[cell], out[cell] = value, state * count + option
+
+
+@kernel
 def _dual(value: Floats, rows: Floats, starts: Ints, prices: Floats, slope: Floats) -> float:
     """The Lagrangian bound where every column of `rows` must add up to at most 1, and its slope in each price."""
     bound = -prices.sum()

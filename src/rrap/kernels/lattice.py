@@ -27,14 +27,14 @@ Nodes = tuple[Ints, Floats, Floats]
 
 @kernel
 def quadrature_nodes(step: float) -> Nodes:
-    """For each s: the lattice cell that expit(s) falls in, its interpolation weights, and log expit(s).
+    """For each s: the lattice cell that expit(s) falls in, its weights and then its place in the cell, and log expit(s).
 
     The nodes are symmetric, so the mirrored node serves expit(-s). One more, last, lies midway between the
     first two.
     """
     half = int(REACH / (NODE_STEP * step))
     logs = np.empty(2 * half + 2)
-    cells, weights = np.empty(len(logs), np.int64), np.ones((len(logs), 2 * HALF))
+    cells, weights = np.empty(len(logs), np.int64), np.ones((len(logs), 2 * HALF + 1))
     denominators = np.ones(2 * HALF)
     for j in range(2 * HALF):
         for i in range(2 * HALF):
@@ -43,7 +43,8 @@ def quadrature_nodes(step: float) -> Nodes:
         s = ((k if k <= 2 * half else 0.5) - half) * NODE_STEP * step
         logs[k] = -math.log1p(math.exp(-s))
         cells[k] = int(-logs[k] / step)
-        position = -logs[k] / step - cells[k] + HALF - 1
+        weights[k, 2 * HALF] = -logs[k] / step - cells[k]
+        position = weights[k, 2 * HALF] + HALF - 1
         for j in range(2 * HALF):
             for i in range(2 * HALF):
                 if i != j:
@@ -63,23 +64,29 @@ def _between(values: Floats, cell: int, weights: Floats, k: int) -> float:
 
 
 @kernel
+def _roughly(values: Floats, i: int, k: int, nodes: Nodes) -> float:
+    cell = np.uint64(i + nodes[0][k])
+    return values[cell] + nodes[1][k, 2 * HALF] * (values[cell + np.uint64(1)] - values[cell])
+
+
+@kernel
 def _convolve(state: Floats, density: Floats, mass: Floats, i: int, step: float, nodes: Nodes, digits: float) -> float:
     """At point i, the log of `state` (a distribution) convolved with a life: time x `density`, and its `mass`.
 
     Terms more than `digits` below the largest, in natural logarithm, are left out.
     """
     cells, weights, logs = nodes
-    last, width = len(cells) - 2, NODE_STEP * step
+    last, width, rough = len(cells) - 2, NODE_STEP * step, np.empty(len(cells))
     # All that lies before the first node sees `state` unchanged.
     early = _between(mass, i + cells[last + 1], weights, last + 1) + state[i]
     largest = early
-    for k in range(1, last + 1):
-        at = i + cells[k]
-        largest = max(largest, max(density[at], density[at + 1]) + state[i + cells[last - k]] + logs[last - k])
+    for k in range(last + 1):
+        rough[k] = _roughly(density, i, k, nodes) + _roughly(state, i, last - k, nodes) + logs[last - k]
+        largest = max(largest, rough[k])
     total = math.exp(early - largest)
     for k in range(last + 1):
-        at, rest = i + cells[k], last - k
-        if max(density[at], density[at + 1]) + state[i + cells[rest]] + logs[rest] > largest - digits:
+        if rough[k] > largest - digits:
+            at, rest = i + cells[k], last - k
             term = _between(density, at, weights, k) + _between(state, i + cells[rest], weights, rest)
             # The first two nodes carry the Euler-Maclaurin correction of the join.
             share = 1 / 24 if k == 0 else 23 / 24 if k == 1 else 1.0
@@ -96,16 +103,21 @@ def _advance(
     nodes: Nodes,
     earliest: int,
     negligible: float,
+    later: int,
 ) -> Floats:
-    """`_convolve` over the lattice, as far back as can matter to the point `earliest`."""
+    """`_convolve` over the lattice, as far back as can matter to the point `earliest`.
+
+    Each of the `later` passes interpolates a little further back, and needs true values there.
+    """
     result = np.empty(len(state))
-    end = HALF
+    end, margin = HALF, HALF * (1 + min(later, 3))
     while end < len(state) - int(REACH / step) - 2 * HALF:
-        # The less a point can matter, the fewer digits it needs.
-        matters = result[end - 1] - max(end - earliest, 0) * step - negligible if end > HALF else REACH
-        result[end] = _convolve(state, density, mass, end, step, nodes, min(max(matters, 10.0), REACH))
+        # The less a point can matter, through any interpolation that it enters, the fewer digits it needs.
+        nearest = end - margin if end >= 2 * HALF + margin else 0
+        matters = result[nearest] - max(nearest - earliest, 0) * step - negligible if nearest else REACH
+        result[end] = _convolve(state, density, mass, end, step, nodes, min(max(matters, 14.0), REACH))
         end += 1
-        if end > 3 * HALF and result[end - HALF] - max(end - HALF - earliest, 0) * step < negligible:
+        if nearest and matters < 0:
             break
     slope = min(result[end - 1] - result[end - 2], 0.0)
     for i in range(end, len(state)):
@@ -152,9 +164,9 @@ def _option(
             lost, nothing = life + np.maximum(np.log(-np.expm1(-wear)), FLOOR), np.full(len(mass), FLOOR)
             for p in range(len(points)):
                 result[p] += math.exp(_convolve(state, lost, nothing, points[p], step, nodes, REACH))
-            state = _advance(state, life - wear, mass, step, nodes, earliest, negligible)
+            state = _advance(state, life - wear, mass, step, nodes, earliest, negligible, len(spares) - j - 1)
         elif j > 0:
-            state = _advance(state, life, mass, step, nodes, earliest, negligible)
+            state = _advance(state, life, mass, step, nodes, earliest, negligible, len(spares) - j - 1)
         if j < demands and hazard > 0:
             for p in range(len(points)):
                 fails = -math.expm1(-(wear[points[p]] if demands == 1 else hazard))

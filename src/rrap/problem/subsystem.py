@@ -28,7 +28,7 @@ class SubsystemModel:
 
     @cached_property
     def prices(self) -> tuple[Floats, Floats, Floats]:
-        """Of the resources without a formula, what is used by a running unit and a spare of each type, and the switch."""
+        """What a running unit and a spare of each type use, formulas aside, and what the switch does."""
         names = ["" if resource.formula else resource.name for resource in self.system.resources]
         components = self.subsystem.components
         running = [[c.values.get(name, 0.0) for name in names] for c in components]

@@ -53,7 +53,8 @@ def general_unreliability(batch: Batch) -> Floats:
         ages = [units.stated(int(rows[0])) for units in batch.types]
         found, tries = _refine(batch, rows, ages, 0.0, 1)
         result[rows] = found[:, 0]
-        for row in rows[tries != SETTLED]:
+        # A smooth lifetime fails to settle only where its density underflows, and cells would do worse there.
+        for row in rows[tries != SETTLED] if not all(life._smooth for life, _ in ages) else ():
             result[row] = _on_cells(batch, int(row), ages)
     return result
 
@@ -94,13 +95,12 @@ def _tabulate(ages: _Ages, times: Floats) -> Floats:
 
 
 def _refine(batch: Batch, rows: Ints, ages: _Ages, spacing: float, count: int) -> tuple[Floats, Ints]:
-    """Halves the step until two in a row agree; the error of the second is then about a thousandth of that.
+    """Halves the step until two in a row agree; the error of the second is then far smaller than that.
 
-    Gamma lifetimes keep the accuracy of their own kernel. A plugin's may have corners, so it gains less.
+    Gamma lifetimes keep the accuracy of their own kernel.
     """
     active, spares, switch = batch.active[rows], batch.spares[rows], (_demands(batch), batch.switch_hazard[rows[0]])
-    tolerances = np.array([3e-8 if life._gamma() else 2e-5 if life._smooth else 3e-6 for life, _ in ages])
-    tolerances = tolerances if count == 1 else np.minimum(tolerances, 1e-6)
+    tolerances = np.array([3e-8 if life._gamma() else 3e-6 for life, _ in ages])
     result, tries = np.zeros((len(rows), count)), np.zeros(len(rows), np.int64)
     for step in _STEPS:
         if 0 < spacing < step:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from rrap.arrays import Floats, Ints
-from rrap.kernels.knapsack import sweep
+from rrap.kernels.knapsack import sweep, sweep_exact
 from rrap.solvers.exact.effort import Effort
 from rrap.solvers.exact.menu import Terms
 
@@ -16,7 +16,7 @@ _SLICE = 4_000_000
 """Candidates between two looks at the clock."""
 _SORTED = 500_000
 _SORTING = 700
-"""The work of sorting a candidate, against 6 for placing it on the grid."""
+"""The work of sorting a candidate, against 3 to 10 for placing it on the grid."""
 
 
 def cell_counts(spans: Floats, cells: float) -> Ints:
@@ -81,21 +81,20 @@ class _Stage:
         density = np.where(exact, 1.0, counts / (spans + 1) * (1 - 1e-12))
         grid = axes, origin, density, strides_of(counts), exact.astype(np.int64)
         best, winners = np.full(counts, np.inf), np.empty(counts, np.int64)
-        arguments = (
-            self.states,
-            self.options,
-            np.array([self.terms.low, self.terms.high]),
-            grid,
-            best.reshape(-1),
-        )
+        sums = self.states, self.options, np.array([self.terms.low, self.terms.high])
+        if whole := bool(exact.all()):
+            cells = [(rows[:, axes] - rows[:, axes].min(axis=0)).astype(np.int64) @ grid[3] for rows in sums[:2]]
         for first, last in self._slices(_SLICE):
-            self.effort.spend(6 * (last - first) * len(self.options))
-            sweep(*arguments, winners.reshape(-1), first, last, False)
+            self.effort.spend((3 if whole else 10) * (last - first) * len(self.options))
+            if whole:
+                sweep_exact(*sums, (cells[0], cells[1]), best.reshape(-1), winners.reshape(-1), first, last)
+            else:
+                sweep(*sums, grid, best.reshape(-1), winners.reshape(-1), first, last, False)
         self.effort.spend(15 * best.size)
         for axis in range(len(axes)):
             np.minimum.accumulate(best, axis=axis, out=best)
 
-        if exact.all():
+        if whole:
             # A cell's own candidate survives where the running minimum falls along every axis.
             falls = best < np.inf
             for axis in range(len(axes)):
@@ -105,8 +104,8 @@ class _Stage:
 
         def emitted(first: int, last: int) -> Ints:
             out = np.empty((last - first) * len(self.options), np.int64)
-            self.effort.spend(6 * len(out))
-            return out[: sweep(*arguments, out, first, last, True)].copy()
+            self.effort.spend(10 * len(out))
+            return out[: sweep(*sums, grid, best.reshape(-1), out, first, last, True)].copy()
 
         return self._gather(emitted(*span) for span in self._slices(_SLICE // 4))
 
