@@ -17,7 +17,7 @@ test: $(VENV)/.test
 
 bench: $(VENV)/.test
 	$(BIN)/pip install --quiet -e ".[bench]"
-	for script in kernels exact search scale; do $(BIN)/python benchmarks/$$script.py || exit; done
+	for script in optima kernels exact search scale; do $(BIN)/python benchmarks/$$script.py || exit; done
 
 $(VENV)/.run: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

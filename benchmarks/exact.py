@@ -39,7 +39,7 @@ def peer_front(problem, bridge=False, **settings):
 
 def side_by_side(what, problem, target=None, **settings):
     system = rrap.build(problem, objectives=ALL)
-    front, ours = timed(lambda: rrap.optimize(system, "exact"), 5 if target else 1)
+    front, ours = timed(lambda: rrap.optimize(system, "exact"), 5 if target else 2)
     points, theirs = timed(lambda: peer_front(problem, **settings))
     if target:
         ratio(f"{what}, {len(front):,} points (RePyability {points:,})", ours, theirs, target)

@@ -26,11 +26,11 @@ def gamma_kernel():
         return cdf(a, time - u - v) * cdf(b, time - u - v) * a * a * u * math.exp(-a * u) * b * b * v * math.exp(-b * v)
 
     expected, theirs = timed(
-        lambda: integrate.dblquad(integrand, 0, time, 0, lambda u: time - u, epsabs=0, epsrel=1e-10)[0], 20
+        lambda: integrate.dblquad(integrand, 0, time, 0, lambda u: time - u, epsabs=0, epsrel=1e-10)[0], 1000
     )
     units = Gamma(shape=2, rate=a), Gamma(shape=2, rate=b)
     batch = Batch.of(rrap.Group(units, units, time)).take(np.zeros(rows, int))
-    found, ours = timed(lambda: standby_unreliability(batch), 20)
+    found, ours = timed(lambda: standby_unreliability(batch), 300)
     report(
         "gamma kernel, relative difference",
         f"{abs(found[0] / expected - 1):.1e}",
@@ -48,8 +48,8 @@ def general_kernel():
     """Each side builds its model and computes one value, with nothing kept between calls."""
     for shape in (0.7, 1.5, 2.5):
         unit, peer = Weibull(shape=shape, scale=200), surpyval.Weibull.from_params([200, shape])
-        found, ours = timed(lambda unit=unit: ColdStandby().unreliability(rrap.Group((unit,), (unit, unit), 100)), 100)
-        expected, theirs = timed(lambda peer=peer: 1 - float(StandbyModel([peer] * 3).sf(100.0)), 5)
+        found, ours = timed(lambda unit=unit: ColdStandby().unreliability(rrap.Group((unit,), (unit, unit), 100)), 2000)
+        expected, theirs = timed(lambda peer=peer: 1 - float(StandbyModel([peer] * 3).sf(100.0)), 20)
         ratio(
             f"three Weibull units of shape {shape}, against StandbyModel (differs by {abs(expected / found - 1):.0e})",
             ours,

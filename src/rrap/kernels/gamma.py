@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from rrap.arrays import Floats, Ints
-from rrap.kernels.jit import kernel
+from rrap.kernels.jit import inlined, kernel
 
 LARGEST = 400.0
 """Past this rate the terms could overflow."""
@@ -17,7 +17,7 @@ TERMS = 640
 _INVERSE = 1 / np.maximum(np.arange(TERMS), 1)
 
 
-@kernel
+@inlined
 def _product(a: Floats, b: Floats, out: Floats, n: int) -> None:
     """The Cauchy product. `out` may be `a`."""
     for i in range(n - 1, 0, -2):
@@ -37,12 +37,12 @@ def _terms(top: float) -> int:
     term, total, n = 1.0, 1.0, 0
     while n < top or term > 1e-17 * total:
         n += 1
-        term *= top / n
+        term *= top * _INVERSE[n]
         total += term
     return n + 2
 
 
-@kernel
+@inlined
 def _failed(weights: Floats, shape: float, log_scale: float, top: float, n: int) -> float:
     """The mixture's distribution function at time 1."""
     total, cumulative, term = 0.0, 0.0, 1.0
@@ -53,7 +53,7 @@ def _failed(weights: Floats, shape: float, log_scale: float, top: float, n: int)
     return math.exp(log_scale + shape * math.log(top) - top - math.lgamma(shape + 1) + math.log(total))
 
 
-@kernel
+@inlined
 def _tilt(gap: float, decay: float, keep: Floats, lose: Floats, n: int) -> None:
     """The series of exp(gap u), and of exp((gap + decay) u) less that."""
     keep[0], lose[0] = 1.0, 0.0
@@ -62,11 +62,11 @@ def _tilt(gap: float, decay: float, keep: Floats, lose: Floats, n: int) -> None:
         keep[i] = keep[i - 1] * (gap * _INVERSE[i])
 
 
-@kernel
+@inlined
 def _as_weights(shape: float, top: float, keep: Floats, lose: Floats, n: int) -> None:
-    factor = 1.0
+    factor, inverse = 1.0, 1 / top
     for i in range(1, n):
-        factor *= (shape + i - 1) / top
+        factor *= (shape + i - 1) * inverse
         keep[i] *= factor
         lose[i] *= factor
 
@@ -138,10 +138,15 @@ def _option(
             switch_works *= math.exp(-hazard)
         # The switch has no more to do once the last spare is in.
         kind, needed = spares[j], decay if j < count - 1 else 0.0
-        _tilt(fastest - rate[kind] + (decay - needed), needed, keep, lose, n)
-        _as_weights(shape[kind], top, keep, lose, n)
         if needed:
+            _tilt(fastest - rate[kind], needed, keep, lose, n)
+            _as_weights(shape[kind], top, keep, lose, n)
             _product(lose, state, lose, n)
+        else:
+            weight, slower = 1.0, (fastest - rate[kind] + decay) / top
+            for i in range(n):
+                keep[i] = weight
+                weight *= (shape[kind] + i) * slower * _INVERSE[i + 1]
         _product(state, keep, state, n)
         total_shape += shape[kind]
         log_scale += shape[kind] * math.log(rate[kind] / top)

@@ -11,6 +11,11 @@ import numba
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+def inlined(function: F) -> F:
+    """For a small helper of a hot loop, where counting references to its arrays would cost more than its work."""
+    return numba.njit(inline="always", error_model="numpy")(function)
+
+
 def kernel(function: F) -> F:
     """Compile on first call, without the GIL, and cache on disk where a folder is writable."""
     try:

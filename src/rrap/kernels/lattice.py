@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from rrap.arrays import Floats, Ints
-from rrap.kernels.jit import kernel
+from rrap.kernels.jit import inlined, kernel
 
 HALF = 5
 """Lattice points on each side that an interpolation uses."""
@@ -53,7 +53,7 @@ def quadrature_nodes(step: float) -> Nodes:
     return cells, weights, logs
 
 
-@kernel
+@inlined
 def _between(values: Floats, cell: int, weights: Floats, k: int) -> float:
     total, first = 0.0, np.uint64(cell - HALF + 1)
     for j in range(2 * HALF):
@@ -63,7 +63,7 @@ def _between(values: Floats, cell: int, weights: Floats, k: int) -> float:
     return min(max(total, min(left, right) - 0.5), max(left, right) + 0.5)
 
 
-@kernel
+@inlined
 def _roughly(values: Floats, i: int, k: int, nodes: Nodes) -> float:
     cell = np.uint64(i + nodes[0][k])
     return values[cell] + nodes[1][k, 2 * HALF] * (values[cell + np.uint64(1)] - values[cell])
@@ -226,7 +226,7 @@ def refine_standby(
                 resolved &= leap[kind] < 0.3 or step < 0.002
         if resolved:
             scale = math.log(result[row, 0] + 1e-300) if tries[row] else least
-            negligible = scale + math.log(tolerance) - 10 if len(points) == 1 else -REACH
+            negligible = scale + math.log(tolerance) - 7 if len(points) == 1 else -REACH
             tables, own = (cdf, density, wear), spares[row, :count]
             found = _option(tables, step, nodes, points, active[row], own, demands, hazard, negligible)
             agree = tries[row] > 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import signal
 import threading
 import time
@@ -107,6 +108,8 @@ def solve(
             f"No proof: the options of {', '.join(searched[:5])}{' and others' * (len(searched) > 5)} were searched, "
             "not all listed. A lower max_units or fewer component types would allow one."
         )
+    if checkpoint and not os.path.exists(checkpoint):
+        run._notes.append("No checkpoint was written: only nsga2, nsga3 and ga write one, after each generation.")
     if run._interrupted:
         proof = Proof(gap=proof.gap)
         run._notes.append("Interrupted: this is the best so far.")
