@@ -27,7 +27,7 @@ Nodes = tuple[Ints, Floats, Floats]
 
 @kernel
 def quadrature_nodes(step: float) -> Nodes:
-    """For each s: the lattice cell that expit(s) falls in, its weights and then its place in the cell, and log expit(s).
+    """For each s: the lattice cell that expit(s) falls in, its weights and place in that cell, and log expit(s).
 
     The nodes are symmetric, so the mirrored node serves expit(-s). One more, last, lies midway between the
     first two.

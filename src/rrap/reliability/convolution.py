@@ -106,10 +106,17 @@ def _refine(batch: Batch, rows: Ints, ages: _Ages, spacing: float, count: int) -
         if 0 < spacing < step:
             continue
         times, nodes = _lattice(step, spacing * count)
-        common = _tabulate(ages, times), step, nodes, HALF + round(spacing / step) * np.arange(count), switch
+        common = (
+            _tabulate(ages, times),
+            step,
+            nodes,
+            HALF + round(spacing / step) * np.arange(count),
+            switch,
+            tolerances,
+        )
 
         def refine(own: slice, common: Any = common) -> int:
-            return refine_standby(*common, tolerances, active[own], spares[own], result[own], tries[own])
+            return refine_standby(*common, *(values[own] for values in (active, spares, result, tries)))
 
         if not any(over_rows(refine, len(rows), 32)):
             break
