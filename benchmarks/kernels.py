@@ -15,6 +15,12 @@ from rrap.reliability.lifetimes import Gamma, Weibull
 from rrap.reliability.standby import ColdStandby
 
 
+def in_turns(*works):
+    """The result and median time of each. They take turns, since a shared machine's speed drifts."""
+    rounds = [[timed(work, 3) for work in works] for _ in range(40)]
+    return [(own[0][0], np.median([seconds for _, seconds in own])) for own in zip(*rounds, strict=True)]
+
+
 def gamma_kernel():
     """The peer gets closed forms in plain Python, which is its fastest integrand."""
     a, b, time, rows = 0.00532, 0.00499, 100, 2000
@@ -25,12 +31,12 @@ def gamma_kernel():
     def integrand(v, u):
         return cdf(a, time - u - v) * cdf(b, time - u - v) * a * a * u * math.exp(-a * u) * b * b * v * math.exp(-b * v)
 
-    expected, theirs = timed(
-        lambda: integrate.dblquad(integrand, 0, time, 0, lambda u: time - u, epsabs=0, epsrel=1e-10)[0], 1000
-    )
+    def peer():
+        return integrate.dblquad(integrand, 0, time, 0, lambda u: time - u, epsabs=0, epsrel=1e-10)[0]
+
     units = Gamma(shape=2, rate=a), Gamma(shape=2, rate=b)
     batch = Batch.of(rrap.Group(units, units, time)).take(np.zeros(rows, int))
-    found, ours = timed(lambda: standby_unreliability(batch), 300)
+    (found, ours), (expected, theirs) = in_turns(lambda: standby_unreliability(batch), peer)
     report(
         "gamma kernel, relative difference",
         f"{abs(found[0] / expected - 1):.1e}",
@@ -45,11 +51,13 @@ def gamma_kernel():
 
 
 def general_kernel():
-    """Each side builds its model and computes one value, with nothing kept between calls."""
+    """Each side builds its model and computes one value, keeping nothing of the problem between calls."""
     for shape in (0.7, 1.5, 2.5):
         unit, peer = Weibull(shape=shape, scale=200), surpyval.Weibull.from_params([200, shape])
-        found, ours = timed(lambda unit=unit: ColdStandby().unreliability(rrap.Group((unit,), (unit, unit), 100)), 2000)
-        expected, theirs = timed(lambda peer=peer: 1 - float(StandbyModel([peer] * 3).sf(100.0)), 20)
+        (found, ours), (expected, theirs) = in_turns(
+            lambda unit=unit: ColdStandby().unreliability(rrap.Group((unit,), (unit, unit), 100)),
+            lambda peer=peer: 1 - float(StandbyModel([peer] * 3).sf(100.0)),
+        )
         ratio(
             f"three Weibull units of shape {shape}, against StandbyModel (differs by {abs(expected / found - 1):.0e})",
             ours,

@@ -16,6 +16,8 @@ LARGEST = 400.0
 TERMS = 640
 _INVERSE = 1 / np.maximum(np.arange(TERMS), 1)
 
+Work = tuple[Floats, Floats, Floats]
+
 
 @inlined
 def _product(a: Floats, b: Floats, out: Floats, n: int) -> None:
@@ -71,10 +73,10 @@ def _as_weights(shape: float, top: float, keep: Floats, lose: Floats, n: int) ->
         lose[i] *= factor
 
 
-@kernel
-def _last_of_group(shape: Floats, rate: Floats, counts: Ints, work: Floats, n: int) -> tuple[float, float]:
+@inlined
+def _last_of_group(shape: Floats, rate: Floats, counts: Ints, work: Work, n: int) -> tuple[float, float]:
     """Puts in work[0] the power series of u times the density of the longest life; returns its shape and scale."""
-    density, cdf, unit = work[0], work[1], work[2]
+    density, cdf, unit = work
     total_shape, log_scale, left = 0.0, 0.0, counts.sum()
     for kind in range(len(counts)):
         if counts[kind] == 0:
@@ -100,9 +102,7 @@ def _last_of_group(shape: Floats, rate: Floats, counts: Ints, work: Floats, n: i
 
 
 @kernel
-def _option(
-    shape: Floats, rate: Floats, active: Ints, spares: Ints, demands: int, hazard: float, work: Floats
-) -> float:
+def _option(shape: Floats, rate: Floats, active: Ints, spares: Ints, demands: int, hazard: float, work: Work) -> float:
     count, running = 0, 0.0
     for kind in range(len(active)):
         if active[kind]:
@@ -118,7 +118,7 @@ def _option(
     if math.isnan(running) or top > LARGEST:
         return math.nan
     n = _terms(top)
-    state, keep, lose = work[0], work[1], work[2]
+    state, keep, lose = work
 
     total_shape, log_scale = _last_of_group(shape, rate, active, work, n)
     log_scale += math.lgamma(total_shape) - total_shape * math.log(top)
@@ -160,7 +160,7 @@ def gamma_standby(shape: Floats, rate: Floats, active: Ints, spares: Ints, deman
     `shape` and `rate` are (rows or 1, types). The switch fails with `hazard` at each of the first `demands`
     demands or, if `demands` is negative, at that rate over time.
     """
-    result, work = np.empty(len(active)), np.empty((3, TERMS))
+    result, work = np.empty(len(active)), (np.empty(TERMS), np.empty(TERMS), np.empty(TERMS))
     for row in range(len(active)):
         shapes, rates = shape[row % len(shape)], rate[row % len(rate)]
         result[row] = _option(shapes, rates, active[row], spares[row], demands, hazard[row], work)

@@ -20,21 +20,25 @@ REACH = 28.0
 """The largest s."""
 NODE_STEP = 1.6
 """The spacing in s, in lattice steps."""
+BLOCK = 16
+"""Points that are convolved together."""
 MOST_TRIES, SETTLED = 6, 99
 
 Nodes = tuple[Ints, Floats, Floats]
+Life = tuple[Floats, Floats, bool]
+"""Time x density; a distribution that bounds its integral; and whether the two agree at the earliest times."""
 
 
 @kernel
 def quadrature_nodes(step: float) -> Nodes:
-    """For each s: the lattice cell that expit(s) falls in, its weights and place in that cell, and log expit(s).
+    """For each s: the lattice cell that expit(s) falls in, the weights that interpolate there, and log expit(s).
 
     The nodes are symmetric, so the mirrored node serves expit(-s). One more, last, lies midway between the
     first two.
     """
     half = int(REACH / (NODE_STEP * step))
     logs = np.empty(2 * half + 2)
-    cells, weights = np.empty(len(logs), np.int64), np.ones((len(logs), 2 * HALF + 1))
+    cells, weights = np.empty(len(logs), np.int64), np.ones((len(logs), 2 * HALF))
     denominators = np.ones(2 * HALF)
     for j in range(2 * HALF):
         for i in range(2 * HALF):
@@ -43,8 +47,7 @@ def quadrature_nodes(step: float) -> Nodes:
         s = ((k if k <= 2 * half else 0.5) - half) * NODE_STEP * step
         logs[k] = -math.log1p(math.exp(-s))
         cells[k] = int(-logs[k] / step)
-        weights[k, 2 * HALF] = -logs[k] / step - cells[k]
-        position = weights[k, 2 * HALF] + HALF - 1
+        position = -logs[k] / step - cells[k] + HALF - 1
         for j in range(2 * HALF):
             for i in range(2 * HALF):
                 if i != j:
@@ -54,70 +57,106 @@ def quadrature_nodes(step: float) -> Nodes:
 
 
 @inlined
-def _between(values: Floats, cell: int, weights: Floats, k: int) -> float:
-    total, first = 0.0, np.uint64(cell - HALF + 1)
+def _between(values: Floats, cell: np.uint64, weights: Floats, k: int) -> float:
+    """An unsigned `cell` spares the check for a negative index, which would keep a loop from vectorising."""
+    total = 0.0
     for j in range(2 * HALF):
-        total += weights[k, j] * values[first + np.uint64(j)]
+        total += weights[k, j] * values[cell + np.uint64(j) - np.uint64(HALF - 1)]
     # Next to a jump to FLOOR the polynomial swings wildly.
-    left, right = values[cell], values[cell + 1]
+    left, right = values[cell], values[cell + np.uint64(1)]
     return min(max(total, min(left, right) - 0.5), max(left, right) + 0.5)
 
 
 @inlined
-def _roughly(values: Floats, i: int, k: int, nodes: Nodes) -> float:
-    cell = np.uint64(i + nodes[0][k])
-    return values[cell] + nodes[1][k, 2 * HALF] * (values[cell + np.uint64(1)] - values[cell])
+def _exp(x: float) -> float:
+    """exp(x) for x <= 0, to 1e-13 absolute. Unlike the library's, it vectorises."""
+    y = max(x, -40.0) / 64
+    square = y * y
+    high = 1 / 24 + y * (1 / 120) + square * (1 / 720 + y * (1 / 5040))
+    value = 1 + y + square * (1 / 2 + y * (1 / 6)) + square * square * high
+    for _ in range(6):
+        value *= value
+    return value
+
+
+@inlined
+def _first_node(cdf: Floats, first: int, cells: Ints, least: Floats) -> int:
+    """The last node up to the middle at which `cdf` is still below `least` for every point, or else 0."""
+    low, high = 0, len(cells) // 2
+    while high - low > 1:
+        node, below = (low + high) // 2, True
+        for i in range(len(least)):
+            below &= cdf[np.uint64(first + i + cells[node])] < least[i]
+        low, high = (node, high) if below else (low, node)
+    return low
 
 
 @kernel
-def _convolve(state: Floats, density: Floats, mass: Floats, i: int, step: float, nodes: Nodes, digits: float) -> float:
-    """At point i, the log of `state` (a distribution) convolved with a life: time x `density`, and its `mass`.
+def _convolve(state: Floats, life: Life, first: int, step: float, nodes: Nodes, out: Floats) -> None:
+    """The log of `state`, a distribution, convolved with a life.
 
-    Terms more than `digits` below the largest, in natural logarithm, are left out.
+    `out` takes the points from `first` on. Neighbours share their weights, so the inner loops run over them.
     """
-    cells, weights, logs = nodes
-    last, width, rough = len(cells) - 2, NODE_STEP * step, np.empty(len(cells))
-    # All that lies before the first node sees `state` unchanged.
-    early = _between(mass, i + cells[last + 1], weights, last + 1) + state[i]
-    largest = early
-    for k in range(last + 1):
-        rough[k] = _roughly(density, i, k, nodes) + _roughly(state, i, last - k, nodes) + logs[last - k]
-        largest = max(largest, rough[k])
-    total = math.exp(early - largest)
-    for k in range(last + 1):
-        if rough[k] > largest - digits:
-            at, rest = i + cells[k], last - k
-            term = _between(density, at, weights, k) + _between(state, i + cells[rest], weights, rest)
-            # The first two nodes carry the Euler-Maclaurin correction of the join.
-            share = 1 / 24 if k == 0 else 23 / 24 if k == 1 else 1.0
-            total += share * width * math.exp(term + logs[rest] - largest)
-    return max(largest + math.log(total), FLOOR)
+    (density, mass, starts_like_mass), (cells, weights, logs) = life, nodes
+    last, count = len(cells) - 2, len(out)
+    largest, least_mass, least_state = np.empty(count), np.empty(count), np.empty(count)
+    for i in range(count):
+        # All that lies before the first node sees `state` unchanged.
+        early = _between(mass, np.uint64(first + i + cells[-1]), weights, last + 1) if starts_like_mass else FLOOR
+        out[i] = largest[i] = early + state[first + i]
+        middle = np.uint64(first + i + cells[last // 2])
+        term = _between(density, middle, weights, last // 2) + _between(state, middle, weights, last // 2)
+        least_mass[i], least_state[i] = term - REACH - state[first + i], term - REACH - mass[first + i]
+    # Each tail is at most a product of the two distributions; it is left out where the middle term dwarfs that.
+    low, high = _first_node(mass, first, cells, least_mass), last + 1 - _first_node(state, first, cells, least_state)
+    terms = np.empty((high - low, count))
+    for k in range(low, high):
+        rest, row = last - k, np.uint64(k - low)
+        ends, remains, log_rest = np.uint64(first + cells[k]), np.uint64(first + cells[rest]), logs[rest]
+        for i in range(count):
+            term = _between(density, ends + np.uint64(i), weights, k) + log_rest
+            term += _between(state, remains + np.uint64(i), weights, rest)
+            # Adding 0 keeps this from becoming a masked store, which is slow on some processors.
+            terms[row, i], largest[i] = term, max(largest[i], term) + 0.0
+    totals = np.exp(out - largest)
+    for k in range(low, high):
+        # The first two nodes carry the Euler-Maclaurin correction of the join.
+        width, row = NODE_STEP * step * (1 / 24 if k == 0 else 23 / 24 if k == 1 else 1.0), np.uint64(k - low)
+        for i in range(count):
+            totals[i] += width * _exp(terms[row, i] - largest[i])
+    for i in range(count):
+        out[i] = max(largest[i] + math.log(totals[i]), FLOOR)
+
+
+@kernel
+def _convolved(state: Floats, life: Life, points: Ints, step: float, nodes: Nodes) -> Floats:
+    """`_convolve` at rising `points`, no longer as a logarithm."""
+    result, block, first, end = np.empty(len(points)), np.empty(BLOCK), 0, 0
+    for p in range(len(points)):
+        if points[p] >= end:
+            first = points[p]
+            dense = p + 1 < len(points) and points[p + 1] - first <= 4
+            end = min(first + BLOCK, points[-1] + 1) if dense else first + 1
+            _convolve(state, life, first, step, nodes, block[: end - first])
+        result[p] = math.exp(block[points[p] - first])
+    return result
 
 
 @kernel
 def _advance(
-    state: Floats,
-    density: Floats,
-    mass: Floats,
-    step: float,
-    nodes: Nodes,
-    earliest: int,
-    negligible: float,
-    later: int,
+    state: Floats, life: Life, step: float, nodes: Nodes, earliest: int, negligible: float, later: int
 ) -> Floats:
     """`_convolve` over the lattice, as far back as can matter to the point `earliest`.
 
     Each of the `later` passes interpolates a little further back, and needs true values there.
     """
     result = np.empty(len(state))
-    end, margin = HALF, HALF * (1 + min(later, 3))
-    while end < len(state) - int(REACH / step) - 2 * HALF:
-        # The less a point can matter, through any interpolation that it enters, the fewer digits it needs.
-        nearest = end - margin if end >= 2 * HALF + margin else 0
-        matters = result[nearest] - max(nearest - earliest, 0) * step - negligible if nearest else REACH
-        result[end] = _convolve(state, density, mass, end, step, nodes, min(max(matters, 14.0), REACH))
-        end += 1
-        if nearest and matters < 0:
+    end, margin, most = HALF, HALF * (1 + min(later, 3)), len(state) - int(REACH / step) - 2 * HALF
+    while end < most:
+        first, end = end, min(end + BLOCK, most)
+        _convolve(state, life, first, step, nodes, result[first:end])
+        nearest = end - 1 - margin
+        if nearest >= 2 * HALF and result[nearest] - max(nearest - earliest, 0) * step < negligible:
             break
     slope = min(result[end - 1] - result[end - 2], 0.0)
     for i in range(end, len(state)):
@@ -161,21 +200,20 @@ def _option(
     result, switch_works = np.zeros(len(points)), np.ones(len(points))
     for j in range(len(spares)):
         if continuous:
-            lost, nothing = life + np.maximum(np.log(-np.expm1(-wear)), FLOOR), np.full(len(mass), FLOOR)
-            for p in range(len(points)):
-                result[p] += math.exp(_convolve(state, lost, nothing, points[p], step, nodes, REACH))
-            state = _advance(state, life - wear, mass, step, nodes, earliest, negligible, len(spares) - j - 1)
+            lost = life + np.maximum(np.log(-np.expm1(-wear)), FLOOR)
+            result += _convolved(state, (lost, mass, False), points, step, nodes)
+            state = _advance(state, (life - wear, mass, True), step, nodes, earliest, negligible, len(spares) - j - 1)
         elif j > 0:
-            state = _advance(state, life, mass, step, nodes, earliest, negligible, len(spares) - j - 1)
+            state = _advance(state, (life, mass, True), step, nodes, earliest, negligible, len(spares) - j - 1)
         if j < demands and hazard > 0:
             for p in range(len(points)):
                 fails = -math.expm1(-(wear[points[p]] if demands == 1 else hazard))
                 result[p] += switch_works[p] * fails * math.exp(state[points[p]])
                 switch_works[p] *= 1 - fails
         mass, life = cdf[spares[j]], density[spares[j]]
+    last = _convolved(state, (life, mass, True), points, step, nodes) if len(spares) else np.exp(mass[points])
     for p in range(len(points)):
-        last = _convolve(state, life, mass, points[p], step, nodes, REACH) if len(spares) else mass[points[p]]
-        result[p] += switch_works[p] * math.exp(last)
+        result[p] += switch_works[p] * last[p]
     return result
 
 

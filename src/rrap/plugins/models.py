@@ -53,6 +53,10 @@ class Lifetime(Plugin):
         gamma = self._gamma()
         return gamma[1] if gamma and gamma[0] == 1 else None
 
+    def _on_lattice(self, t: Floats) -> tuple[Floats, Floats]:
+        """The distribution function, and time x density."""
+        return self.cdf(t), self.pdf(t) * t
+
     def _gamma(self) -> tuple[float, float] | None:
         """Shape and rate, if the series kernel applies."""
         return None

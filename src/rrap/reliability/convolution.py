@@ -1,7 +1,7 @@
 """Chooses how the convolution integrals of a standby subsystem are computed, and to what accuracy."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from rrap.arrays import Floats, Ints
 from rrap.errors import RrapWarning
 from rrap.kernels.gamma import gamma_standby
-from rrap.kernels.lattice import HALF, REACH, SETTLED, Nodes, quadrature_nodes, refine_standby
+from rrap.kernels.lattice import HALF, REACH, SETTLED, quadrature_nodes, refine_standby
 from rrap.kernels.threads import over_rows
 from rrap.limits import MAX_UNITS
 from rrap.plugins.guard import blame, checked, probabilities
@@ -76,8 +76,21 @@ def _alike(batch: Batch, rows: Ints) -> list[Ints]:
 
 
 @lru_cache(maxsize=32)
-def _lattice(step: float, span: float) -> tuple[Floats, Nodes]:
-    return np.exp((HALF - np.arange(int((span + 2 * REACH) / step) + 5 * HALF)) * step), quadrature_nodes(step)
+def _times(step: float, span: float, parts: int) -> Floats:
+    """A lattice, with each step cut into `parts`."""
+    return np.exp((HALF - np.arange((int((span + 2 * REACH) / step) + 5 * HALF) * parts) / parts) * step)
+
+
+_nodes = lru_cache(maxsize=32)(quadrature_nodes)
+
+
+def _lattices(ages: _Ages, steps: Sequence[float], span: float) -> Iterator[tuple[float, Floats]]:
+    """Each step with the lifetimes on its lattice. The first three, which mostly suffice, share one tabulation."""
+    shared = _tabulate(ages, _times(steps[0], span, 4))
+    for step, stride in zip(steps, (4, 2, 1), strict=False):
+        yield step, shared[:, :, HALF * (4 - stride) :: stride].copy()
+    for step in steps[3:]:
+        yield step, _tabulate(ages, _times(step, span, 1))
 
 
 def _tabulate(ages: _Ages, times: Floats) -> Floats:
@@ -86,7 +99,7 @@ def _tabulate(ages: _Ages, times: Floats) -> Floats:
         for kind, (lifetime, age) in enumerate(ages):
             t = times * max(age, 1e-200)
             if lifetime._smooth:
-                lives[0, kind], lives[1, kind] = lifetime.cdf(t), lifetime.pdf(t) * t
+                lives[0, kind], lives[1, kind] = lifetime._on_lattice(t)
                 continue
             with blame(lifetime):
                 lives[0, kind] = probabilities(lifetime, lifetime.cdf(t), t.shape)
@@ -102,18 +115,10 @@ def _refine(batch: Batch, rows: Ints, ages: _Ages, spacing: float, count: int) -
     active, spares, switch = batch.active[rows], batch.spares[rows], (_demands(batch), batch.switch_hazard[rows[0]])
     tolerances = np.array([3e-8 if life._gamma() else 3e-6 for life, _ in ages])
     result, tries = np.zeros((len(rows), count)), np.zeros(len(rows), np.int64)
-    for step in _STEPS:
-        if 0 < spacing < step:
-            continue
-        times, nodes = _lattice(step, spacing * count)
-        common = (
-            _tabulate(ages, times),
-            step,
-            nodes,
-            HALF + round(spacing / step) * np.arange(count),
-            switch,
-            tolerances,
-        )
+    steps = [step for step in _STEPS if step <= spacing] if spacing else _STEPS
+    for step, lives in _lattices(ages, steps, spacing * count):
+        stride = round(spacing / step) or 1
+        common = lives, step, _nodes(step), np.arange(HALF, HALF + stride * count, stride), switch, tolerances
 
         def refine(own: slice, common: Any = common) -> int:
             return refine_standby(*common, *(values[own] for values in (active, spares, result, tries)))

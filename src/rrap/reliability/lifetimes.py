@@ -111,6 +111,10 @@ class Weibull(_Shaped):
         hazard = self._hazard(t)
         return self.shape * hazard * np.exp(-hazard) / t
 
+    def _on_lattice(self, t: Floats) -> tuple[Floats, Floats]:
+        exponent = -self._hazard(t)
+        return -np.expm1(exponent), -self.shape * exponent * np.exp(exponent)
+
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
         return rng.weibull(self.shape, size) / self._rate
 
