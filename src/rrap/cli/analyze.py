@@ -32,7 +32,8 @@ def _design(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
     ]
     yield "The design", table(None, figures)
     curve = result["reliability_curve"]
-    yield "Over time", table(list(curve), list(zip(*curve.values(), strict=True))[2::2])
+    times = [(t, words.reliability(r, q), q) for t, r, q in zip(*curve.values(), strict=True)]
+    yield "Over time", table(list(curve), times[2::2])
     if doubt := result["uncertainty"]:
         rows = [(key[1:], f"{value:.10g}") for key, value in doubt["reliability"].items()]
         yield "With uncertain failure rates", table(["percentile", "reliability"], rows)

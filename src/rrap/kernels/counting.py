@@ -30,11 +30,11 @@ def chain_absorbed(rates: Floats, times: Floats) -> Floats:
 
     By uniformisation, which unlike the closed forms does not divide by differences of rates.
     """
-    stages, fastest = len(rates), rates.max()
+    stages, fastest, slowest = len(rates), max(rates), min(rates)
     result = np.empty(len(times))
     for row in range(len(times)):
         mean = fastest * times[row]
-        if mean == 0 or rates.min() * times[row] > stages + 10 * math.sqrt(stages) + 40:
+        if mean == 0 or slowest * times[row] > stages + 10 * math.sqrt(stages) + 40:
             result[row] = 0.0 if mean == 0 else 1.0
             continue
         state = np.zeros(stages + 1)

@@ -25,8 +25,8 @@ BLOCK = 16
 MOST_TRIES, SETTLED = 6, 99
 
 Nodes = tuple[Ints, Floats, Floats]
-Life = tuple[Floats, Floats, bool]
-"""Time x density; a distribution that bounds its integral; and whether the two agree at the earliest times."""
+Life = tuple[Floats, Floats, float]
+"""Logs of: time x density; a distribution that bounds its integral; the share of that bound met at early times."""
 
 
 @kernel
@@ -97,13 +97,13 @@ def _convolve(state: Floats, life: Life, first: int, step: float, nodes: Nodes, 
 
     `out` takes the points from `first` on. Neighbours share their weights, so the inner loops run over them.
     """
-    (density, mass, starts_like_mass), (cells, weights, logs) = life, nodes
+    (density, mass, share), (cells, weights, logs) = life, nodes
     last, count = len(cells) - 2, len(out)
     largest, least_mass, least_state = np.empty(count), np.empty(count), np.empty(count)
     for i in range(count):
         # All that lies before the first node sees `state` unchanged.
-        early = _between(mass, np.uint64(first + i + cells[-1]), weights, last + 1) if starts_like_mass else FLOOR
-        out[i] = largest[i] = early + state[first + i]
+        early = _between(mass, np.uint64(first + i + cells[-1]), weights, last + 1) + share
+        out[i] = largest[i] = max(early, FLOOR) + state[first + i]
         middle = np.uint64(first + i + cells[last // 2])
         term = _between(density, middle, weights, last // 2) + _between(state, middle, weights, last // 2)
         least_mass[i], least_state[i] = term - REACH - state[first + i], term - REACH - mass[first + i]
@@ -118,28 +118,27 @@ def _convolve(state: Floats, life: Life, first: int, step: float, nodes: Nodes, 
             term += _between(state, remains + np.uint64(i), weights, rest)
             # Adding 0 keeps this from becoming a masked store, which is slow on some processors.
             terms[row, i], largest[i] = term, max(largest[i], term) + 0.0
-    totals = np.exp(out - largest)
+    totals = np.zeros(count)
     for k in range(low, high):
         # The first two nodes carry the Euler-Maclaurin correction of the join.
         width, row = NODE_STEP * step * (1 / 24 if k == 0 else 23 / 24 if k == 1 else 1.0), np.uint64(k - low)
         for i in range(count):
             totals[i] += width * _exp(terms[row, i] - largest[i])
     for i in range(count):
-        out[i] = max(largest[i] + math.log(totals[i]), FLOOR)
+        out[i] = max(largest[i] + math.log(math.exp(out[i] - largest[i]) + totals[i]), FLOOR)
 
 
 @kernel
-def _convolved(state: Floats, life: Life, points: Ints, step: float, nodes: Nodes) -> Floats:
-    """`_convolve` at rising `points`, no longer as a logarithm."""
-    result, block, first, end = np.empty(len(points)), np.empty(BLOCK), 0, 0
+def _add_convolved(state: Floats, life: Life, points: Ints, step: float, nodes: Nodes, by: Floats, to: Floats) -> None:
+    """Adds `_convolve` at rising `points`, no longer as a logarithm, and multiplied."""
+    block, first, end = np.empty(BLOCK), points[0], points[0]
     for p in range(len(points)):
         if points[p] >= end:
             first = points[p]
             dense = p + 1 < len(points) and points[p + 1] - first <= 4
             end = min(first + BLOCK, points[-1] + 1) if dense else first + 1
             _convolve(state, life, first, step, nodes, block[: end - first])
-        result[p] = math.exp(block[points[p] - first])
-    return result
+        to[p] += by[p] * math.exp(block[points[p] - first])
 
 
 @kernel
@@ -151,7 +150,8 @@ def _advance(
     Each of the `later` passes interpolates a little further back, and needs true values there.
     """
     result = np.empty(len(state))
-    end, margin, most = HALF, HALF * (1 + min(later, 3)), len(state) - int(REACH / step) - 2 * HALF
+    # A literal start would compile `_convolve` a second time.
+    end, margin, most = int(np.int64(HALF)), HALF * (1 + min(later, 3)), len(state) - int(REACH / step) - 2 * HALF
     while end < most:
         first, end = end, min(end + BLOCK, most)
         _convolve(state, life, first, step, nodes, result[first:end])
@@ -171,13 +171,16 @@ def _advance(
 
 @kernel
 def _last_of_group(cdf: Floats, density: Floats, counts: Ints, with_density: bool) -> tuple[Floats, Floats]:
-    joint, slope = np.zeros(cdf.shape[1]), np.zeros(cdf.shape[1])
-    for kind in range(len(counts)):
-        if counts[kind]:
-            joint += counts[kind] * cdf[kind]
-            if with_density:
-                slope += counts[kind] * np.exp(np.minimum(density[kind] - cdf[kind], 600.0))
-    return np.maximum(joint, FLOOR), np.maximum(joint + np.log(slope), FLOOR) if with_density else slope
+    mass, life = np.empty(cdf.shape[1]), np.empty(cdf.shape[1])
+    for i in range(len(mass)):
+        joint, slope = 0.0, 0.0
+        for kind in range(len(counts)):
+            if counts[kind]:
+                joint += counts[kind] * cdf[kind, i]
+                if with_density:
+                    slope += counts[kind] * math.exp(min(density[kind, i] - cdf[kind, i], 600.0))
+        mass[i], life[i] = max(joint, FLOOR), max(joint + math.log(slope), FLOOR) if with_density else FLOOR
+    return mass, life
 
 
 @kernel
@@ -194,26 +197,30 @@ def _option(
 ) -> Floats:
     """`negligible` is the log of an absolute error that the result can bear."""
     cdf, density, wear = tables
-    continuous, earliest = demands < 0 and hazard > 0, points.max()
+    continuous = demands < 0 and hazard > 0
     mass, life = _last_of_group(cdf, density, active, continuous)
     state = np.zeros(len(mass)) if continuous else mass
     result, switch_works = np.zeros(len(points)), np.ones(len(points))
     for j in range(len(spares)):
         if continuous:
-            lost = life + np.maximum(np.log(-np.expm1(-wear)), FLOOR)
-            result += _convolved(state, (lost, mass, False), points, step, nodes)
-            state = _advance(state, (life - wear, mass, True), step, nodes, earliest, negligible, len(spares) - j - 1)
-        elif j > 0:
-            state = _advance(state, (life, mass, True), step, nodes, earliest, negligible, len(spares) - j - 1)
+            lost, kept = np.empty(len(mass)), np.empty(len(mass))
+            for i in range(len(mass)):
+                lost[i], kept[i] = life[i] + max(math.log(-math.expm1(-wear[i])), FLOOR), life[i] - wear[i]
+            _add_convolved(state, (lost, mass, FLOOR), points, step, nodes, switch_works, result)
+            life = kept
+        if continuous or j > 0:
+            state = _advance(state, (life, mass, 0.0), step, nodes, points[-1], negligible, len(spares) - j - 1)
         if j < demands and hazard > 0:
             for p in range(len(points)):
                 fails = -math.expm1(-(wear[points[p]] if demands == 1 else hazard))
                 result[p] += switch_works[p] * fails * math.exp(state[points[p]])
                 switch_works[p] *= 1 - fails
         mass, life = cdf[spares[j]], density[spares[j]]
-    last = _convolved(state, (life, mass, True), points, step, nodes) if len(spares) else np.exp(mass[points])
-    for p in range(len(points)):
-        result[p] += switch_works[p] * last[p]
+    if len(spares):
+        _add_convolved(state, (life, mass, 0.0), points, step, nodes, switch_works, result)
+    else:
+        for p in range(len(points)):
+            result[p] = math.exp(mass[points[p]])
     return result
 
 
@@ -257,7 +264,9 @@ def refine_standby(
         # The subsystem surely fails if every stage does within an equal share of the time.
         share, least, tolerance, resolved = HALF + math.ceil(math.log(count + 1) / step), 0.0, 0.0, True
         for kind in range(types):
-            units = active[row, kind] + (spares[row] == kind).sum()
+            units = np.int64(active[row, kind])
+            for j in range(count):
+                units += spares[row, j] == kind
             if units:
                 least += units * cdf[kind, share]
                 tolerance = max(tolerance, tolerances[kind])

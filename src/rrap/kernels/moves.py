@@ -32,7 +32,9 @@ def _fit_prices(
     picks, values = starts[:-1].copy(), np.empty(len(amounts))
     steps, signs = np.full(len(caps), step), np.zeros(len(caps))
     for _ in range(rounds):
-        values[:] = amounts[:, main]
+        # A slice assignment would take numba seconds to compile.
+        for row in range(len(values)):
+            values[row] = amounts[row, main]
         for k in range(len(caps)):
             if caps[k] < np.inf and k != main:
                 for row in range(len(values)):
@@ -55,7 +57,10 @@ def _above_least(amounts: Floats, starts: Ints, picks: Ints) -> Floats:
     above = np.zeros(amounts.shape[1])
     for s in range(len(picks)):
         for k in range(len(above)):
-            above[k] += amounts[picks[s], k] - amounts[starts[s] : starts[s + 1], k].min()
+            least = np.inf
+            for row in range(starts[s], starts[s + 1]):
+                least = min(least, amounts[row, k])
+            above[k] += amounts[picks[s], k] - least
     return above
 
 
@@ -99,9 +104,10 @@ def repaired(
                             loss += watched[k] * max(amounts[new, k] - amounts[old, k], 0.0) / scale[k]
                         if loss / gain < ratios[s]:
                             ratios[s], choices[s] = loss / gain, new
-            if ratios.min() == np.inf:
+            order = np.argsort(ratios)
+            if ratios[order[0]] == np.inf:
                 break
-            for s in np.argsort(ratios)[: 1 + subsystems // 5]:
+            for s in order[: 1 + subsystems // 5]:
                 if ratios[s] < np.inf:
                     after = _violation(total, amounts, picks[s], choices[s], low, high, scale)
                     if after < violation:
@@ -176,7 +182,9 @@ def exchanges(
         current = q[picks]
 
         # Depth first over falling indices, so that a combination's first index is its dearest change.
-        depth, at[0], sums[0] = 0, -1, own
+        depth, at[0] = 0, -1
+        for k in range(quantities):
+            sums[0, k] = own[k]
         while depth >= 0 and tried < allowance:
             at[depth] += 1
             i = at[depth]
