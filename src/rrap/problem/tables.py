@@ -102,7 +102,7 @@ class _Builder:
         if len(found) > 1:
             table = _one_plain_unit(table)
         if self.monotone and not model.varies:
-            tiebreak = np.column_stack([table.use, table.options.units])
+            tiebreak = np.column_stack([table.use, table.options.units.astype(np.float64)])
             return table.take(nondominated(self.columns(index, table), tiebreak))
         return table
 

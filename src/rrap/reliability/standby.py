@@ -39,7 +39,7 @@ class Mixed(Batched):
         return switch.type in ("on_demand", "continuous") and switch.reliability < 1
 
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
-        ends = [np.max([unit.sample(size, rng) for unit in group.active], axis=0)]
+        ends = [np.stack([unit.sample(size, rng) for unit in group.active]).max(axis=0)]
         for spare in group.spares:
             ends.append(ends[-1] + spare.sample(size, rng))
         return _switched_life(ends[:-1], ends[-1], group, rng)
