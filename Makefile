@@ -3,16 +3,20 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PLUGINS := $(wildcard plugins/rrap-*)
 
-.PHONY: run test bench
+.PHONY: run test lint pytest bench
 
 run: $(VENV)/.run
 	$(BIN)/rrap optimize problems/fyffe_mixed.yaml
 
-test: $(VENV)/.test
+test: lint pytest
+
+lint: $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+pytest: $(VENV)/.test
 	$(BIN)/pytest -n auto --maxprocesses 4
 
 bench: $(VENV)/.test
