@@ -2,8 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -115,15 +114,17 @@ def _refine(batch: Batch, rows: Ints, ages: _Ages, spacing: float, count: int) -
     active, spares, switch = batch.active[rows], batch.spares[rows], (_demands(batch), batch.switch_hazard[rows[0]])
     tolerances = np.array([3e-8 if life._gamma() else 3e-6 for life, _ in ages])
     result, tries = np.zeros((len(rows), count)), np.zeros(len(rows), np.int64)
+
+    def refine(step: float, lives: Floats, own: slice) -> int:
+        stride = round(spacing / step) or 1
+        points = np.arange(HALF, HALF + stride * count, stride)
+        return refine_standby(
+            lives, step, _nodes(step), points, switch, tolerances, active[own], spares[own], result[own], tries[own]
+        )
+
     steps = [step for step in _STEPS if step <= spacing] if spacing else _STEPS
     for step, lives in _lattices(ages, steps, spacing * count):
-        stride = round(spacing / step) or 1
-        common = lives, step, _nodes(step), np.arange(HALF, HALF + stride * count, stride), switch, tolerances
-
-        def refine(own: slice, common: Any = common) -> int:
-            return refine_standby(*common, *(values[own] for values in (active, spares, result, tries)))
-
-        if not any(over_rows(refine, len(rows), 32)):
+        if not any(over_rows(partial(refine, step, lives), len(rows), 32)):
             break
     return result, tries
 
