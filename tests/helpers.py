@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import rrap
@@ -19,6 +20,11 @@ RRAP = [sys.executable, "-m", "rrap"]
 
 def bundled(name, **keys):
     return rrap.load(PROBLEMS / f"{name}.yaml", **keys)
+
+
+def close(expected, rel=1e-6):
+    """Unlike pytest's own, with no absolute tolerance, which any tiny unreliability would pass."""
+    return pytest.approx(expected, rel=rel, abs=0)  # noqa: TID251
 
 
 def run_rrap(*arguments, **options):

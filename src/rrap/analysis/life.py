@@ -4,7 +4,11 @@ import math
 
 import numpy as np
 
+from rrap.arrays import Floats
 from rrap.problem.evaluation import Instance
+from rrap.problem.options import Options
+from rrap.problem.subsystem import SubsystemModel
+from rrap.reliability.rules import active_counts
 
 
 def reliability_curve(instance: Instance) -> dict[str, list[float]]:
@@ -34,12 +38,23 @@ def life_until(instance: Instance, failed: float) -> float:
     return instance.system.mission_time * math.exp(brentq(beyond, near, far, xtol=1e-11))
 
 
+def _without_redundancy(model: SubsystemModel, option: Options, values: Floats) -> float:
+    """The unreliability of the fewest units that the option's redundancy type needs: its best, running ones first."""
+    rule = model.rules[option.redundancy[0]]
+    needed = next(n for n in range(1, int(option.units[0]) + 1) if active_counts(rule, n))
+    running = active_counts(rule, needed)[-1]
+    q = model.batch(option, values).unreliability[0]
+    best_first = np.argsort(q, kind="stable")
+    kinds = np.concatenate([np.repeat(best_first, counts[0, best_first]) for counts in (option.active, option.standby)])
+    active = np.bincount(kinds[:running], minlength=len(q))
+    plain = Options.new(int(option.redundancy[0]), [active], [kinds[running:needed]])
+    return float(model.unreliability(plain, model.batch(plain, values))[0])
+
+
 def redundancy_efficiency(instance: Instance) -> float:
-    """How many times more often the system would fail with only the best running unit of each subsystem."""
-    plain = [
-        model.batch(table.options, instance.values).unreliability[table.options.active > 0].min()
-        for model, table in zip(instance.model.subsystems, instance.tables, strict=True)
-    ]
+    """How many times more often the system would fail with only the units that each subsystem needs."""
+    pairs = zip(instance.model.subsystems, instance.tables, strict=True)
+    plain = [_without_redundancy(model, table.options, instance.values) for model, table in pairs]
     without, redundant = instance.model.diagram.probabilities(np.array([plain, instance.unreliability]))[0]
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(without / redundant)

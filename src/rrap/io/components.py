@@ -8,6 +8,7 @@ from rrap.errors import suggest
 from rrap.io.nodes import Faults, Node
 from rrap.io.specs import instance, parse_spec
 from rrap.model import Component, Range, Spec, Uncertainty
+from rrap.model.probability import NearOne, complement
 from rrap.plugins.models import Lifetime
 from rrap.plugins.registry import canonical
 from rrap.reliability.components import lifetime_of
@@ -27,6 +28,8 @@ def read_range(node: Node, low: float | None = None, high: float | None = None) 
     least, most = (node.need(fields, key).number(low, high) for key in ("min", "max"))
     if least > most:
         raise node.error(f"min ({least:g}) is above max ({most:g}). Swap them.")
+    if isinstance(least, NearOne) and least == most and complement(least) != complement(most):
+        raise node.error("this range is too near 1 to search. Give a range of failure rates instead.")
     return least if least == most else Range(least, most)
 
 

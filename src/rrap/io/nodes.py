@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from decimal import Context
+from fractions import Fraction
 from numbers import Real
 from os import PathLike
 from types import TracebackType
@@ -13,9 +15,11 @@ from typing import Any
 from rrap.errors import Fault, InputError, Place, suggest
 from rrap.io.numbers import number, readings
 from rrap.limits import MAX_NESTING, MAX_VALUES
+from rrap.model.probability import NearOne
 from rrap.plugins.registry import canonical
 
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,17}(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
+_PLAIN_NUMBER = re.compile(r"-?(?=[0-9.]{1,16}(?![0-9.]))[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
+"""Short enough that a float holds all its digits."""
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _MOST_FAULTS = 100
@@ -186,6 +190,10 @@ def from_data(data: Any) -> Node:
             node.value = {str(key): convert(item, str(key), node, depth + 1) for key, item in value.items()}
         elif isinstance(value, list | tuple | range):
             node.value = [convert(item, index, node, depth + 1) for index, item in enumerate(value)]
+        elif isinstance(value, Fraction):
+            node.value = str(Context(prec=100).divide(value.numerator, value.denominator))
+        elif isinstance(value, NearOne):
+            node.value = repr(value)
         elif isinstance(value, Real) and not isinstance(value, int):
             node.value = repr(float(value))
         elif value is not None:

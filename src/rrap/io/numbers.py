@@ -4,6 +4,8 @@ import math
 import re
 from decimal import Decimal
 
+from rrap.model.probability import as_float
+
 _SHAPE = re.compile(r"([-+]?)([0-9.,' _]*[0-9][0-9.,]*)((?:[eE][-+]?[0-9]{1,4})?) ?(%?)")
 _GROUPS = r"(?:[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+|[1-9][0-9]?(?:{0}[0-9]{{2}})+{0}[0-9]{{3}})"
 _SPACED = _GROUPS.format("[ _']")
@@ -26,7 +28,7 @@ def readings(text: str, power: int = 0) -> dict[str, float]:
         # Nobody groups thousands in front of an exponent.
         if pattern.fullmatch(digits) and not (exponent and plain != digits):
             scale = int(exponent[1:] or 0) + power - 2 * bool(percent)
-            found[mark] = float(f"{sign}{plain.replace(',', '.')}e{scale}")
+            found[mark] = as_float(Decimal(f"{sign}{plain.replace(',', '.')}e{scale}"))
     return found
 
 
@@ -48,4 +50,4 @@ def number(text: str, mark: str | None = None, power: int = 0) -> float:
     value = found.get(mark or "", next(iter(found.values())))
     if not math.isfinite(value):
         raise ValueError(f"'{text}' is too large to compute with.")
-    return value + 0.0
+    return value or 0.0

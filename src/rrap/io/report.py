@@ -20,6 +20,7 @@ from rrap.io.front_csv import describe
 from rrap.io.plot import front_figure, save
 from rrap.model import Block, Front, Network, Structure, complement
 from rrap.model.fingerprint import fingerprint
+from rrap.model.probability import figure
 from rrap.plugins.registry import current
 from rrap.problem.dominance import evenly
 from rrap.reliability.network import reachable
@@ -104,7 +105,7 @@ def _limits(front: Front, rows: Ints) -> list[dict[str, Any]]:
                 found.append(
                     {
                         "name": limit.name,
-                        "limit": f"{side} {bound:.15g}",
+                        "limit": f"{side} {figure(bound)}",
                         "values": _numbers(values),
                         "slack": slack,
                     }

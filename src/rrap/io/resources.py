@@ -10,6 +10,7 @@ from rrap.io.nodes import Faults, Node
 from rrap.limits import MAX_RESOURCES
 from rrap.model import Component, Limit, Resource, Subsystem
 from rrap.model.formula import CONSTANTS, Formula, FormulaError
+from rrap.model.probability import complement, figure
 from rrap.plugins.registry import canonical
 from rrap.reliability.components import lifetime_of
 
@@ -138,9 +139,13 @@ def read_bound(name: str, node: Node) -> float:
     return node.number(0, 1) if name == "reliability" else node.number()
 
 
+def _is_above(first: float, second: float) -> bool:
+    return first > second or (first == second and complement(first) < complement(second))
+
+
 def checked_limit(limit: Limit) -> Limit:
-    if limit.min is not None and limit.max is not None and limit.min > limit.max:
-        raise InputError(f"the min of {limit.name} ({limit.min:g}) is above its max ({limit.max:g}).", limit.place)
+    if limit.min is not None and limit.max is not None and _is_above(limit.min, limit.max):
+        raise InputError(f"the min of {limit.name} ({figure(limit.min)}) is above its max ({figure(limit.max)}).", limit.place)
     return limit
 
 

@@ -11,7 +11,7 @@ from rrap.io.nodes import Faults, Node
 from rrap.io.specs import read_spec
 from rrap.io.text import warn
 from rrap.limits import MAX_COMPONENTS, MAX_UNITS
-from rrap.model import Component, Subsystem, Switch
+from rrap.model import Component, Subsystem, Switch, complement
 from rrap.plugins.create import create
 from rrap.plugins.guard import blame
 from rrap.plugins.models import Redundancy
@@ -41,7 +41,7 @@ def read_switch(node: Node) -> Switch:
             raise others[near[0]].error(f"unknown key '{near[0]}'. Did you mean 'reliability'?")
         raise node.error(f"this switch needs a reliability. Write {{type: {kind}, reliability: 0.99}}.")
     reliability = fields["reliability"].number(0, 1) if "reliability" in fields else 1.0
-    if kind == "perfect" and reliability != 1:
+    if kind == "perfect" and complement(reliability):
         raise fields["reliability"].error("a perfect switch never fails. Remove this, or change the type.")
     return Switch(kind, reliability, {key: item.number() for key, item in others.items()})
 

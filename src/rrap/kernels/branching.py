@@ -1,7 +1,7 @@
 """Branch and bound on a decision diagram, in slices of work that can be resumed.
 
 Level d chooses one of the rows starts[d] to starts[d + 1], which are in order of unreliability. Resources are
-whole numbers. `best` is a grid over `axes`: each cell holds the least unreliability of any design found that
+not negative. `best` is a grid over `axes`: each cell holds the least unreliability of any design found that
 uses no more than the cell's lowest corner.
 """
 
@@ -10,16 +10,20 @@ import numpy as np
 from rrap.arrays import Floats, Ints
 from rrap.kernels.jit import kernel
 
+_JUST_BELOW = 1 - 2.0**-53
+"""Times this, a number becomes the next one down."""
+
 Grid = tuple[Ints, Floats, Floats, Ints, Ints]
-"""The axes, their origins, cell widths, cell counts and strides."""
+"""The axes, their steps (1 for whole numbers, otherwise 0), cell widths, cell counts and strides."""
 
 
 @kernel
 def record(grid: Grid, best: Floats, stack: Ints, use: Floats, q: float) -> None:
-    axes, origin, width, sizes, strides = grid
+    axes, _, width, sizes, strides = grid
     cell = 0
     for a in range(len(axes)):
-        place = int(np.ceil((use[axes[a]] - origin[a]) / width[a]))
+        # A quotient that underflows must not put a design that uses something in the cell of those that use nothing.
+        place = max(int(np.ceil(use[axes[a]] / width[a])), int(use[axes[a]] > 0))
         if place >= sizes[a]:
             return
         cell += place * strides[a]
@@ -60,7 +64,7 @@ def branch(
     """
     starts, q, use, most, floor = tables
     picks, used, caps, current, stack = state
-    axes, origin, width, _, strides = grid
+    axes, steps, width, _, strides = grid
     levels, resources = len(starts) - 1, use.shape[1]
     fails, count, visited, depth = np.empty(diagram.shape[1]), 0, 0, picks[-1]
     fails[0], fails[1] = 1.0, 0.0
@@ -80,7 +84,7 @@ def branch(
         visited += 1
         current[depth], bound, cell = q[row], 1.0, 0
         for a in range(len(axes)):
-            cell += int((used[below, axes[a]] - origin[a]) / width[a]) * strides[a]
+            cell += int(used[below, axes[a]] / width[a]) * strides[a]
 
         # Each open level gets its most reliable option that fits. Designs already found then lower the caps,
         # since using more than one of them is pointless without beating it, and that tightens the bound again.
@@ -108,21 +112,23 @@ def branch(
                 break
             if not len(axes):
                 tied = bound >= best[0] * (1 - 1e-14) and (
-                    resources == 0 or used[below, 0] > goal[1] - (resources == 1)
+                    resources == 0 or used[below, 0] > goal[1] or (resources == 1 and used[below, 0] == goal[1])
                 )
                 alive &= not (tied or bound > best[0] * (1 + 2e-12))
                 break
             alive &= bound < best[cell]
             for a in range(len(axes) if alive and below < levels else 0):
-                own = int((used[below, axes[a]] - origin[a]) / width[a])
-                near, far = own, int((caps[below, axes[a]] - origin[a]) / width[a])
+                own = int(used[below, axes[a]] / width[a])
+                near, far = own, int(caps[below, axes[a]] / width[a])
                 if best[cell + (far - own) * strides[a]] <= bound:
                     while far - near > 1:
                         middle = (near + far) // 2
                         near, far = (
                             (near, middle) if best[cell + (middle - own) * strides[a]] <= bound else (middle, far)
                         )
-                    caps[below, axes[a]], shrunk = origin[a] + far * width[a] - 1, True
+                    corner = far * width[a]
+                    caps[below, axes[a]] = corner - 1 if steps[a] else corner * _JUST_BELOW
+                    shrunk = True
         if not alive:
             continue
         if below < levels:

@@ -25,6 +25,23 @@ def too_few_survive(need: Ints, counts: Ints, q: Floats, r: Floats) -> Floats:
 
 
 @kernel
+def enough_survive(need: int, counts: Ints, r: Floats) -> Floats:
+    """At each time, the probability that `need` or more of `counts` units survive. `r` is (types, times)."""
+    result = np.zeros(r.shape[1])
+    for time in range(len(result)):
+        survivors = np.zeros(need)
+        survivors[0] = 1.0
+        for kind in range(len(counts)):
+            survives = r[kind, time]
+            for _ in range(counts[kind]):
+                result[time] += survivors[need - 1] * survives
+                for j in range(need - 1, 0, -1):
+                    survivors[j] = survivors[j] * (1 - survives) + survivors[j - 1] * survives
+                survivors[0] *= 1 - survives
+    return result
+
+
+@kernel
 def chain_absorbed(rates: Floats, times: Floats) -> Floats:
     """The probability that a pure-death chain has passed all its stages by each time.
 

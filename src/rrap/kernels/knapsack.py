@@ -32,14 +32,13 @@ def sweep(
     """
     axes, origin, density, strides, exact = grid
     count, quantities = 0, states.shape[1]
-    low, high = np.empty(quantities), np.empty(quantities)
     for state in range(first, last):
-        for k in range(quantities):
-            low[k], high[k] = limits[0, k] - states[state, k], limits[1, k] - states[state, k]
         for option in range(len(options)):
             inside = True
             for k in range(quantities):
-                inside &= (options[option, k] >= low[k]) & (options[option, k] <= high[k])
+                # The sum itself is tested, so that rounding cannot place it outside the grid.
+                total = states[state, k] + options[option, k]
+                inside &= (total >= limits[0, k]) & (total <= limits[1, k])
             if not inside:
                 continue
             cell, edge, value = 0, False, states[state, 0] + options[option, 0]

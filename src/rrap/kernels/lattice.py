@@ -1,7 +1,7 @@
 """Standby subsystems of any smooth lifetimes, by quadrature. docs/mathematics.md derives it.
 
 Every function is held as its logarithm on a lattice in log time: index i is the time exp((HALF - i) * step),
-where 1 is the latest time of interest. A convolution splits a time t into t * expit(s) and t * expit(-s) and is
+where 1 is the time of interest. A convolution splits a time t into t * expit(s) and t * expit(-s) and is
 a trapezoid sum over s, which converges exponentially, also when a density is infinite at zero.
 """
 
@@ -129,23 +129,17 @@ def _convolve(state: Floats, life: Life, first: int, step: float, nodes: Nodes, 
 
 
 @kernel
-def _add_convolved(state: Floats, life: Life, points: Ints, step: float, nodes: Nodes, by: Floats, to: Floats) -> None:
-    """Adds `_convolve` at rising `points`, no longer as a logarithm, and multiplied."""
-    block, first, end = np.empty(BLOCK), points[0], points[0]
-    for p in range(len(points)):
-        if points[p] >= end:
-            first = points[p]
-            dense = p + 1 < len(points) and points[p + 1] - first <= 4
-            end = min(first + BLOCK, points[-1] + 1) if dense else first + 1
-            _convolve(state, life, first, step, nodes, block[: end - first])
-        to[p] += by[p] * math.exp(block[points[p] - first])
+def _convolved_now(state: Floats, life: Life, step: float, nodes: Nodes) -> float:
+    """`_convolve` at the time of interest, no longer as a logarithm."""
+    out = np.empty(1)
+    # A literal start would compile `_convolve` a second time.
+    _convolve(state, life, int(np.int64(HALF)), step, nodes, out)
+    return math.exp(out[0])
 
 
 @kernel
-def _advance(
-    state: Floats, life: Life, step: float, nodes: Nodes, earliest: int, negligible: float, later: int
-) -> Floats:
-    """`_convolve` over the lattice, as far back as can matter to the point `earliest`.
+def _advance(state: Floats, life: Life, step: float, nodes: Nodes, negligible: float, later: int) -> Floats:
+    """`_convolve` over the lattice, as far back as can matter at the time of interest.
 
     Each of the `later` passes interpolates a little further back, and needs true values there.
     """
@@ -156,7 +150,7 @@ def _advance(
         first, end = end, min(end + BLOCK, most)
         _convolve(state, life, first, step, nodes, result[first:end])
         nearest = end - 1 - margin
-        if nearest >= 2 * HALF and result[nearest] - max(nearest - earliest, 0) * step < negligible:
+        if nearest >= 2 * HALF and result[nearest] - max(nearest - HALF, 0) * step < negligible:
             break
     slope = min(result[end - 1] - result[end - 2], 0.0)
     for i in range(end, len(state)):
@@ -188,40 +182,34 @@ def _option(
     tables: tuple[Floats, Floats, Floats],
     step: float,
     nodes: Nodes,
-    points: Ints,
     active: Ints,
     spares: Ints,
     demands: int,
     hazard: float,
     negligible: float,
-) -> Floats:
+) -> float:
     """`negligible` is the log of an absolute error that the result can bear."""
     cdf, density, wear = tables
     continuous = demands < 0 and hazard > 0
     mass, life = _last_of_group(cdf, density, active, continuous)
     state = np.zeros(len(mass)) if continuous else mass
-    result, switch_works = np.zeros(len(points)), np.ones(len(points))
+    result = 0.0
+    switch_works = 1.0
     for j in range(len(spares)):
         if continuous:
             lost, kept = np.empty(len(mass)), np.empty(len(mass))
             for i in range(len(mass)):
                 lost[i], kept[i] = life[i] + max(math.log(-math.expm1(-wear[i])), FLOOR), life[i] - wear[i]
-            _add_convolved(state, (lost, mass, FLOOR), points, step, nodes, switch_works, result)
+            result += switch_works * _convolved_now(state, (lost, mass, FLOOR), step, nodes)
             life = kept
         if continuous or j > 0:
-            state = _advance(state, (life, mass, 0.0), step, nodes, points[-1], negligible, len(spares) - j - 1)
+            state = _advance(state, (life, mass, 0.0), step, nodes, negligible, len(spares) - j - 1)
         if j < demands and hazard > 0:
-            for p in range(len(points)):
-                fails = -math.expm1(-(wear[points[p]] if demands == 1 else hazard))
-                result[p] += switch_works[p] * fails * math.exp(state[points[p]])
-                switch_works[p] *= 1 - fails
+            fails = -math.expm1(-hazard)
+            result += switch_works * fails * math.exp(state[HALF])
+            switch_works *= 1 - fails
         mass, life = cdf[spares[j]], density[spares[j]]
-    if len(spares):
-        _add_convolved(state, (life, mass, 0.0), points, step, nodes, switch_works, result)
-    else:
-        for p in range(len(points)):
-            result[p] = math.exp(mass[points[p]])
-    return result
+    return result + switch_works * _convolved_now(state, (life, mass, 0.0), step, nodes)
 
 
 @kernel
@@ -229,20 +217,19 @@ def refine_standby(
     lives: Floats,
     step: float,
     nodes: Nodes,
-    points: Ints,
     switch: tuple[int, float],
     tolerances: Floats,
-    active: Ints,
-    spares: Ints,
+    options: tuple[Ints, Ints],
     result: Floats,
     tries: Ints,
 ) -> int:
-    """Computes `result` (rows, points) again on this lattice, and returns how many rows want a finer one.
+    """Computes each row of `result` again on this lattice, and returns how many rows want a finer one.
 
     `lives` is (2, types, lattice): the distribution function, and time x density. A row's `tries` becomes
     `SETTLED` when it agrees with its last result to the loosest of its types' `tolerances`. The switch is as in
-    `gamma_standby`, but for `demands` of 1 its hazard grows with time.
+    `gamma_standby`. `options` is the running units and the spares of each row, which has at least one spare.
     """
+    active, spares = options
     demands, hazard = switch
     types, size = lives.shape[1:]
     cdf, density, wear, leap = np.empty((types, size)), np.empty((types, size)), np.zeros(size), np.zeros(types)
@@ -272,14 +259,12 @@ def refine_standby(
                 tolerance = max(tolerance, tolerances[kind])
                 resolved &= leap[kind] < 0.3 or step < 0.002
         if resolved:
-            scale = math.log(result[row, 0] + 1e-300) if tries[row] else least
-            negligible = scale + math.log(tolerance) - 7 if len(points) == 1 else -REACH
-            tables, own = (cdf, density, wear), spares[row, :count]
-            found = _option(tables, step, nodes, points, active[row], own, demands, hazard, negligible)
-            agree = tries[row] > 0
-            for p in range(len(points)):
-                agree &= abs(found[p] - result[row, p]) <= tolerance * found[0] + 1e-290
-                result[row, p] = min(found[p], 1.0)
+            scale = math.log(result[row] + 1e-300) if tries[row] else least
+            negligible = scale + math.log(tolerance) - 7
+            own = spares[row, :count]
+            found = _option((cdf, density, wear), step, nodes, active[row], own, demands, hazard, negligible)
+            agree = tries[row] > 0 and abs(found - result[row]) <= tolerance * found + 1e-290
+            result[row] = min(found, 1.0)
             tries[row] = SETTLED if agree else tries[row] + 1
         waiting += tries[row] < MOST_TRIES
     return waiting

@@ -2,6 +2,7 @@
 
 from rrap.model.design import Design, Evaluation, Option, SubsystemValues
 from rrap.model.front import Front
+from rrap.model.probability import complement
 from rrap.model.structure import Block, Link, Network, Structure
 from rrap.model.system import (
     Component,
@@ -14,7 +15,6 @@ from rrap.model.system import (
     System,
     Uncertainty,
     Variable,
-    complement,
 )
 
 __all__ = [

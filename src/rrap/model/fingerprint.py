@@ -6,12 +6,21 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from rrap.model.probability import NearOne
+
+
+def _is_default(owner: Any, field: dataclasses.Field[Any]) -> bool:
+    value = getattr(owner, field.name)
+    return value == field.default and not isinstance(value, NearOne)
+
 
 def _plain(value: Any) -> Any:
     """Fields at their defaults are left out, so that a field added later changes no fingerprint."""
     if dataclasses.is_dataclass(value):
         fields = [field for field in dataclasses.fields(value) if field.compare]
-        return {f.name: _plain(getattr(value, f.name)) for f in fields if getattr(value, f.name) != f.default}
+        return {f.name: _plain(getattr(value, f.name)) for f in fields if not _is_default(value, f)}
+    if isinstance(value, NearOne) and abs(value.complement - (1 - value)) > 1e-6 * value.complement:
+        return repr(value)
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     return [_plain(item) for item in value] if isinstance(value, list | tuple) else value

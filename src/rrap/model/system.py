@@ -5,20 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from rrap.errors import Place
+from rrap.model.probability import complement
 from rrap.model.structure import Structure
 
 if TYPE_CHECKING:
     from rrap.model.formula import Formula
-
-
-def complement(probability: float) -> float:
-    """1 - p for the decimal that was typed, so that 0.999999999999 leaves exactly 1e-12."""
-    return float(1 - Decimal(repr(float(probability))))
 
 
 @dataclass(frozen=True)

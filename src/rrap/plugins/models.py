@@ -12,6 +12,7 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.model import Switch
 from rrap.plugins.base import Plugin
+from rrap.plugins.tails import with_tail
 
 if TYPE_CHECKING:
     from rrap.reliability.batch import Batch
@@ -27,6 +28,10 @@ class Lifetime(Plugin):
     def cdf(self, t: Floats) -> Floats:
         """The probability of failure by each time in `t` (any shape), accurate also where it is tiny."""
         raise NotImplementedError
+
+    def sf(self, t: Floats) -> Floats:
+        """The probability of surviving each time. Give it, accurate where it is tiny, for the MTTF of a heavy tail."""
+        return 1 - self.cdf(t)
 
     def pdf(self, t: Floats) -> Floats:
         """The density at each positive time. By default, a numerical derivative of `cdf`."""
@@ -113,10 +118,12 @@ class Redundancy(Plugin):
         """`unreliability` of every row. The built-in types do it in one pass."""
         return np.array([self.unreliability(batch.group(row)) for row in range(len(batch))], dtype=float)
 
-    def _curves(self, batch: Batch, step: float, count: int) -> Floats:
-        """(rows, count): the unreliability at the time of interest, and then each exp(-step) times earlier."""
-        rows, earlier = np.repeat(np.arange(len(batch)), count), np.exp(-step * np.arange(count))
-        return self._unreliabilities(batch.take(rows).later(np.tile(earlier, len(batch)))).reshape(-1, count)
+    def _survival(self, batch: Batch, ages: Floats) -> Floats:
+        """(rows, ages): the reliability at multiples of the mission time that rise evenly in log time."""
+        rows = np.repeat(np.arange(len(batch)), len(ages))
+        failed = self._unreliabilities(batch.take(rows).later(np.tile(ages, len(batch)))).reshape(-1, len(ages))
+        doubt = f"a life has a heavy tail, which is lost in the unreliability that {type(self).__name__} gives."
+        return np.array([with_tail(1 - curve, ages, doubt) for curve in failed])
 
     def _is_parallel(self) -> bool:
         """Whether the unreliability is the product of the units', so that options can be built type by type."""

@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from rrap.arrays import Floats, Ints
+from rrap.arrays import Bools, Floats, Ints
 
 _LARGE = 1e300
 _MOOCORE_COLUMNS = 31
@@ -25,6 +25,23 @@ def nondominated(points: Floats, tiebreak: Floats | None = None) -> Ints:
         return rows[:1]
     rows = rows[np.lexsort(keys.T[::-1])]
     return rows[np.append(True, (points[rows[1:]] != points[rows[:-1]]).any(axis=1))]
+
+
+def covered(points: Floats, front: Floats) -> Bools:
+    """For each row of `points`, whether some row of `front` is no larger in any column."""
+    if not len(front) or not len(points):
+        return np.zeros(len(points), bool)
+    if front.shape[1] == 1:
+        return points[:, 0] >= front.min()
+    order = np.argsort(front[:, -1], kind="stable")
+    front = front[order]
+    reach = np.searchsorted(front[:, -1], points[:, -1], side="right")
+    if front.shape[1] == 2:
+        least = np.append(np.inf, np.minimum.accumulate(front[:, 0]))
+        return least[reach] <= points[:, 0]
+    from rrap.kernels.covering import any_covers
+
+    return any_covers(np.ascontiguousarray(points), front, reach)
 
 
 def evenly(rows: Ints, most: int) -> Ints:

@@ -19,7 +19,7 @@ class Instance:
 
     def __init__(self, system: System, design: Design) -> None:
         self.system, self.design = system, design
-        self.model = SystemModel(system, max(option.units for option in design.subsystems.values()))
+        self.model = SystemModel(system)
         self.values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
         self.tables = [
             Table.of(model, Options.of(model.subsystem, design.subsystems[model.subsystem.name]), self.values)
@@ -56,7 +56,9 @@ class Instance:
             room = -above if bound.upper else above
             slack[bound.name] = min(slack.get(bound.name, np.inf), room if excess > 0 else max(room, 0.0) + 0.0)
             if excess > 0:
-                violations.append(f"{bound.name} is {reached[bound.name]:.15g}, but the limit is {bound}")
+                nearly_one = bound.name == "reliability" and 0 < q < 1e-12
+                value = f"1 - {q:.6g}" if nearly_one else f"{reached[bound.name]:.15g}"
+                violations.append(f"{bound.name} is {value}, but the limit is {bound}")
         subsystems = {
             subsystem.name: SubsystemValues(
                 1 - float(table.unreliability[0]),

@@ -3,73 +3,99 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from rrap.arrays import Floats
-from rrap.plugins.models import Lifetime
-from rrap.problem.options import Options
-from rrap.problem.subsystem import SubsystemModel
-from rrap.reliability.diagram import Diagram
+from rrap.arrays import Bools, Floats, Ints
+from rrap.errors import RrapWarning
+from rrap.problem.life_grid import LifeGrid, life_grid
+from rrap.problem.model import SystemModel
+from rrap.problem.tables import Table
 
-_SPAN = 0.4 * np.arange(-250, 251)
+_REFINEMENTS = 2
+_PROBE = 0.8 * math.pi
+"""In radians a step. What a curve has at this frequency says how well the grid resolves it."""
 
 
-@dataclass(frozen=True)
-class LifeGrid:
-    """`count` times from `stretch` x the mission time downwards, each exp(-step) times the last.
+def _integral(reliability: Floats, grid: LifeGrid) -> tuple[Floats, Bools]:
+    """The integral of each row (designs, ages) in mission times, and whether the grid was good enough for it.
 
-    One grid serves every design of a system, so an option's curve is computed once.
+    The rule runs over all log time. Before the grid the reliability is level, and after it a power of time, so both
+    ends are geometric series. One that does not converge gives infinity.
     """
+    terms = reliability * (grid.step * grid.ages)
+    back = min(math.ceil(1 / grid.step), len(grid.ages) - 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        decay = np.where(terms[:, -1] > 0, np.log(terms[:, -1 - back] / terms[:, -1]) / back, np.inf)
+    endless = decay < 1e-6 * grid.step
+    falls = np.exp(-np.where(endless, np.inf, decay))
 
-    mission_time: float
-    stretch: float
-    step: float
-    count: int
+    def total(frequency: float) -> Floats:
+        waves = np.exp(1j * frequency * np.arange(len(grid.ages)))
+        turn = np.exp(1j * frequency)
+        before = terms[:, 0] / (math.exp(grid.step) * turn - 1)
+        after = terms[:, -1] * waves[-1] * falls * turn / (1 - falls * turn)
+        within = (terms * waves.real).sum(axis=1) + 1j * (terms * waves.imag).sum(axis=1)
+        return np.abs(before + within + after)
 
-    def curves(self, model: SubsystemModel, options: Options, values: Floats) -> Floats:
-        batch = model.batch(options, values).later(np.array([self.stretch]))
-        return model.curves(options, batch, self.step, self.count)
-
-    def mttf(self, diagram: Diagram, curves: Floats) -> Floats:
-        """`curves` is (designs, count, subsystems). Infinite for a design that outlives the grid."""
-        reliability = diagram.probabilities(curves.reshape(-1, curves.shape[2]))[1].reshape(-1, self.count)
-        # The quadrature of standby types leaves noise of about 1e-10, which late times would magnify.
-        reliability = np.minimum.accumulate(reliability[:, ::-1], axis=1)[:, ::-1]
-        times = self.mission_time * self.stretch * np.exp(-self.step * np.arange(self.count))
-        weights = self.step * times
-        weights[-1] /= -math.expm1(-self.step)
-        terms = np.where(reliability > 1e-13, reliability * weights, 0.0)
-        return np.where(reliability[:, 0] > 1e-7, np.inf, terms.sum(axis=1))
-
-
-def life_grid(subsystems: Sequence[SubsystemModel], extremes: Floats, mission_time: float, most: int) -> LifeGrid:
-    """From when the system has hardly begun to fail until every chain of spares has, finely enough for both."""
-    first, last, steepest = 0.0, -100.0, 1.0
-    most = max(most, *(model.subsystem.max_units or 64 for model in subsystems))
-    for model in subsystems:
-        for part in model.parts:
-            for values in extremes if part.columns else extremes[:1]:
-                aged = part.units(values[None]).aged(np.exp(_SPAN))
-                cdf = aged.unreliability
-                if cdf[-1] == 0:
-                    continue
-                first = min(first, _SPAN[np.argmax(cdf >= 0.5)] - 18, _SPAN[np.argmax(cdf >= 1e-6)])
-                end = _SPAN[np.argmax(cdf >= 1 - 1e-14)] if cdf[-1] >= 1 - 1e-14 else _SPAN[-1]
-                last = max(last, end + math.log(most))
-                steepest = max(steepest, _steepness(cdf, aged.lifetimes[0] if aged.lifetimes else None))
-    last = max(last, first + 20)
-    # Powers of two, so that the times lie on the lattice of the general kernel.
-    step = 0.4 / 2 ** min(math.ceil(math.log2(steepest * math.sqrt(4 + most) * 0.6)), 7)
-    first = max(first - math.log(len(subsystems)), last - 140)
-    return LifeGrid(mission_time, math.exp(last), step, math.ceil((last - first) / step) + 1)
+    mean = total(0.0)
+    resolved = total(_PROBE) <= 3e-6 * mean
+    early_enough = (1 - reliability[:, 0]) * grid.ages[0] <= 1e-9 * mean
+    return np.where(endless, np.inf, mean), endless | (resolved & early_enough)
 
 
-def _steepness(cdf: Floats, lifetime: Lifetime | None) -> float:
-    """About the shape of a Weibull distribution that is as narrow."""
-    if lifetime is None or np.diff(cdf).max() < 0.3:
-        return float(np.diff(cdf).max()) / 0.4 * math.e
-    lower, upper = lifetime.quantile(np.array([0.25, 0.75]))
-    return 1.57 / max(math.log(upper / lower), 1e-6)
+class MeanLives:
+    """The MTTF of designs. One grid serves all of them, so an option's curve is computed once."""
+
+    def __init__(self, model: SystemModel, tables: Sequence[Table]) -> None:
+        self._model = model
+        self._tables = tables
+        self._grids = [life_grid(model, tables)]
+        for _ in range(_REFINEMENTS):
+            self._grids.append(self._grids[-1].finer())
+        self._known: dict[tuple[LifeGrid, int, int], Floats] = {}
+        self._held = 0
+
+    def of(self, choices: Ints, values: Floats) -> Floats:
+        """For each design. One that the first grid does not resolve is computed again on a finer one."""
+        result = np.empty(len(choices))
+        waiting = np.arange(len(choices))
+        for grid in self._grids:
+            chunk = max(2_000_000 // (len(grid.ages) * len(self._tables)), 1)
+            settled = np.zeros(len(choices), bool)
+            for start in range(0, len(waiting), chunk):
+                rows = waiting[start : start + chunk]
+                result[rows], settled[rows] = _integral(self._reliability(grid, choices[rows], values[rows]), grid)
+            waiting = waiting[~settled[waiting]]
+            if not len(waiting):
+                break
+        else:
+            message = "MTTF may have under five right digits: a lifetime is too abrupt for the quadrature."
+            warnings.warn(message, RrapWarning, stacklevel=2)
+        with np.errstate(over="ignore"):
+            return result * self._model.system.mission_time
+
+    def _reliability(self, grid: LifeGrid, choices: Ints, values: Floats) -> Floats:
+        """(designs, ages)."""
+        curves = [self._curves(grid, index, picks, values) for index, picks in enumerate(choices.T)]
+        by_subsystem = np.stack(curves, axis=2).reshape(-1, len(curves))
+        # In the dual diagram success is what fails, so a small reliability keeps its digits.
+        return self._model.diagram.dual.probabilities(by_subsystem)[0].reshape(len(choices), -1)
+
+    def _curves(self, grid: LifeGrid, index: int, picks: Ints, values: Floats) -> Floats:
+        """(designs, ages): the survival of one subsystem."""
+        model = self._model.subsystems[index]
+        options = self._tables[index].options
+        if model.varies:
+            return model.survival(options.take(picks), values, grid.ages)
+        if self._held > 50_000_000:
+            self._known.clear()
+            self._held = 0
+        new = [pick for pick in np.unique(picks).tolist() if (grid, index, pick) not in self._known]
+        if new:
+            curves = model.survival(options.take(new), values[:1], grid.ages)
+            self._known.update({(grid, index, pick): curve for pick, curve in zip(new, curves, strict=True)})
+            self._held += curves.size
+        return np.array([self._known[grid, index, pick] for pick in picks.tolist()])

@@ -9,7 +9,6 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.model import System
 from rrap.problem.bounds import bounds_of
-from rrap.problem.life import LifeGrid, life_grid
 from rrap.problem.part import Part
 from rrap.problem.subsystem import SubsystemModel
 from rrap.problem.variables import Scale
@@ -17,9 +16,8 @@ from rrap.reliability.diagram import diagram_of
 
 
 class SystemModel:
-    def __init__(self, system: System, units: int = 0) -> None:
-        """`units` is the most in any subsystem, where a given design may exceed max_units."""
-        self.system, self._units = system, units
+    def __init__(self, system: System) -> None:
+        self.system = system
         self.diagram = diagram_of(system)
         self.scale = Scale(system.variables)
         columns = {variable.name: index for index, variable in enumerate(system.variables)}
@@ -31,14 +29,22 @@ class SystemModel:
         self.varying = {r.name for r in system.resources if any(part.varies(r) for part in chosen)}
         """The quantities that a decision variable can change."""
         self.varying |= {"reliability", "mttf"} if chosen else set()
-        self.bounds = bounds_of(system, self.varying)
+        self.bounds = bounds_of(system, self.varying, self._whole_resources())
         shared = any(component.shared for component in system.component_types.values())
         self.pooled = {r.name for r in system.resources if r.per_system and shared}
         """The resources that do not add up by subsystem."""
 
-    @cached_property
-    def life(self) -> LifeGrid:
-        return life_grid(self.subsystems, self.extremes, self.system.mission_time, self._units)
+    def _whole_resources(self) -> set[str]:
+        """Those with a limit large enough for it to matter, and with nothing but whole amounts."""
+        system = self.system
+        large = {limit.name for limit in system.limits if max(abs(limit.min or 0), abs(limit.max or 0)) > 1e13}
+        whole = set()
+        for column, resource in enumerate(system.resources):
+            if resource.name in large and not resource.formula:
+                prices = np.concatenate([np.vstack(model.prices)[:, column] for model in self.subsystems])
+                if (prices == np.rint(prices)).all():
+                    whole.add(resource.name)
+        return whole
 
     @cached_property
     def extremes(self) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from rrap.arrays import Bools, Floats, Ints
 from rrap.kernels.totals import totals
 from rrap.problem.bounds import ROUNDING
+from rrap.problem.life import MeanLives
 from rrap.problem.model import SystemModel
 from rrap.problem.tables import Table
 
@@ -65,7 +67,6 @@ class Scorer:
         self.use = np.concatenate([table.use for table in tables])
         self._varies = np.array([subsystem.varies for subsystem in model.subsystems])
         self._rounding = ROUNDING * np.array([name not in model.varying for name in model.system.resource_names], float)
-        self._curves: dict[tuple[int, int], Floats] = {}
 
     def subsystem_unreliability(self, choices: Ints, values: Floats) -> Floats:
         q = self.unreliability[choices + self.starts[:-1]]
@@ -96,26 +97,12 @@ class Scorer:
                 if resource.per_system:
                     total[:, column] += part.use(resource, count, units)
 
-    def _curves_of(self, index: int, picks: Ints, values: Floats) -> Floats:
-        model, options, life = self.model.subsystems[index], self.tables[index].options, self.model.life
-        if model.varies:
-            return life.curves(model, options.take(picks), values)
-        if len(self._curves) * life.count > 50_000_000:
-            self._curves.clear()
-        new = [pick for pick in np.unique(picks).tolist() if (index, pick) not in self._curves]
-        if new:
-            curves = life.curves(model, options.take(new), values[:1])
-            self._curves.update({(index, pick): curve for pick, curve in zip(new, curves, strict=True)})
-        return np.array([self._curves[index, pick] for pick in picks.tolist()])
+    @cached_property
+    def _mean_lives(self) -> MeanLives:
+        return MeanLives(self.model, self.tables)
 
     def mttf(self, choices: Ints, values: Floats) -> Floats:
-        life, result = self.model.life, np.empty(len(choices))
-        chunk = max(2_000_000 // (life.count * len(self.tables)), 1)
-        for start in range(0, len(choices), chunk):
-            rows = slice(start, start + chunk)
-            curves = [self._curves_of(index, picks, values[rows]) for index, picks in enumerate(choices[rows].T)]
-            result[rows] = life.mttf(self.model.diagram, np.stack(curves, axis=2))
-        return result
+        return self._mean_lives.of(choices, values)
 
     def score(self, choices: Ints, values: Floats) -> Scores:
         system = self.model.system

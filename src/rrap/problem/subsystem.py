@@ -67,8 +67,10 @@ class SubsystemModel:
     def unreliability(self, options: Options, batch: Batch) -> Floats:
         return self._by_rule(options, batch, lambda rule, own: rule._unreliabilities(own))
 
-    def curves(self, options: Options, batch: Batch, step: float, count: int) -> Floats:
-        return self._by_rule(options, batch, lambda rule, own: rule._curves(own, step, count), count)
+    def survival(self, options: Options, values: Floats, ages: Floats) -> Floats:
+        """(rows, ages): the reliability at multiples of the mission time that rise evenly in log time."""
+        batch = self.batch(options, values)
+        return self._by_rule(options, batch, lambda rule, own: rule._survival(own, ages), len(ages))
 
     def use(self, options: Options, values: Floats) -> Floats:
         """(rows, resources), but for shared types in a resource that is counted over the system."""

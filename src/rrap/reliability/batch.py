@@ -72,6 +72,26 @@ class Batch:
         """(rows,): the value for the type that a row of identical units holds."""
         return self.full(by_type)[np.arange(len(self)), self.active.argmax(axis=1)]
 
+    def alike(self, rows: Ints) -> list[Ints]:
+        """The rows, in groups that share their lifetimes and times."""
+        if all(len(units.exposure) == 1 for units in self.types):
+            return [rows] if len(rows) else []
+        return list(rows[:, None])
+
+    def survival_by_type(self, row: int, ages: Floats) -> Floats:
+        """(types, ages): of one unit, at multiples of the time of interest that rise evenly in log time."""
+        return np.array([units.survival(row, ages) for units in self.types])
+
+    def any_survives(self, ages: Floats) -> Floats:
+        """(rows, ages): the probability that at least one of the units that run from the start is left."""
+        log_all_failed = np.zeros((len(self), len(ages)))
+        for rows in self.alike(np.arange(len(self))):
+            with np.errstate(divide="ignore"):
+                log_failed = np.maximum(np.log1p(-self.survival_by_type(int(rows[0]), ages)), -1e3)
+            for kind, curve in enumerate(log_failed):
+                log_all_failed[rows] += self.active[rows, kind, None] * curve
+        return 0.0 - np.expm1(log_all_failed)
+
     def take(self, rows: Ints) -> Batch:
         stretch = None if self.stretch is None else self.stretch[rows]
         types = [units.take(rows) for units in self.types]

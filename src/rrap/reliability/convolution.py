@@ -48,48 +48,31 @@ def general_unreliability(batch: Batch) -> Floats:
     """For any lifetimes. A row's result does not depend on the other rows."""
     spared = (batch.spares[:, 0] >= 0).nonzero()[0] if batch.spares.size else np.empty(0, int)
     result = np.empty(len(batch)) if len(spared) == len(batch) else np.prod(batch.unreliability**batch.active, axis=1)
-    for rows in _alike(batch, spared):
+    for rows in batch.alike(spared):
         ages = [units.stated(int(rows[0])) for units in batch.types]
-        found, tries = _refine(batch, rows, ages, 0.0, 1)
-        result[rows] = found[:, 0]
+        result[rows], tries = _refine(batch, rows, ages)
         # A smooth lifetime fails to settle only where its density underflows, and cells would do worse there.
         for row in rows[tries != SETTLED] if not all(life._smooth for life, _ in ages) else ():
             result[row] = _on_cells(batch, int(row), ages)
     return result
 
 
-def standby_curves(batch: Batch, step: float, count: int) -> Floats:
-    """Unreliability (rows, count) at the time of interest and each exp(-step) times earlier, to absolute accuracy."""
-    result = np.empty((len(batch), count))
-    for rows in _alike(batch, np.arange(len(batch))):
-        ages = [units.stated(int(rows[0])) for units in batch.types]
-        result[rows] = _refine(batch, rows, ages, step, count)[0]
-    return result
-
-
-def _alike(batch: Batch, rows: Ints) -> list[Ints]:
-    """The rows, in groups that share their lifetimes and times."""
-    if all(len(units.exposure) == 1 for units in batch.types):
-        return [rows] if len(rows) else []
-    return list(rows[:, None])
-
-
 @lru_cache(maxsize=32)
-def _times(step: float, span: float, parts: int) -> Floats:
+def _times(step: float, parts: int) -> Floats:
     """A lattice, with each step cut into `parts`."""
-    return np.exp((HALF - np.arange((int((span + 2 * REACH) / step) + 5 * HALF) * parts) / parts) * step)
+    return np.exp((HALF - np.arange((int(2 * REACH / step) + 5 * HALF) * parts) / parts) * step)
 
 
 _nodes = lru_cache(maxsize=32)(quadrature_nodes)
 
 
-def _lattices(ages: _Ages, steps: Sequence[float], span: float) -> Iterator[tuple[float, Floats]]:
+def _lattices(ages: _Ages) -> Iterator[tuple[float, Floats]]:
     """Each step with the lifetimes on its lattice. The first three, which mostly suffice, share one tabulation."""
-    shared = _tabulate(ages, _times(steps[0], span, 4))
-    for step, stride in zip(steps, (4, 2, 1), strict=False):
+    shared = _tabulate(ages, _times(_STEPS[0], 4))
+    for step, stride in zip(_STEPS, (4, 2, 1), strict=False):
         yield step, shared[:, :, HALF * (4 - stride) :: stride].copy()
-    for step in steps[3:]:
-        yield step, _tabulate(ages, _times(step, span, 1))
+    for step in _STEPS[3:]:
+        yield step, _tabulate(ages, _times(step, 1))
 
 
 def _tabulate(ages: _Ages, times: Floats) -> Floats:
@@ -106,24 +89,21 @@ def _tabulate(ages: _Ages, times: Floats) -> Floats:
     return lives
 
 
-def _refine(batch: Batch, rows: Ints, ages: _Ages, spacing: float, count: int) -> tuple[Floats, Ints]:
+def _refine(batch: Batch, rows: Ints, ages: _Ages) -> tuple[Floats, Ints]:
     """Halves the step until two in a row agree; the error of the second is then far smaller than that.
 
     Gamma lifetimes keep the accuracy of their own kernel.
     """
     active, spares, switch = batch.active[rows], batch.spares[rows], (_demands(batch), batch.switch_hazard[rows[0]])
     tolerances = np.array([3e-8 if life._gamma() else 3e-6 for life, _ in ages])
-    result, tries = np.zeros((len(rows), count)), np.zeros(len(rows), np.int64)
+    result = np.zeros(len(rows))
+    tries = np.zeros(len(rows), np.int64)
 
     def refine(step: float, lives: Floats, own: slice) -> int:
-        stride = round(spacing / step) or 1
-        points = np.arange(HALF, HALF + stride * count, stride)
-        return refine_standby(
-            lives, step, _nodes(step), points, switch, tolerances, active[own], spares[own], result[own], tries[own]
-        )
+        options = active[own], spares[own]
+        return refine_standby(lives, step, _nodes(step), switch, tolerances, options, result[own], tries[own])
 
-    steps = [step for step in _STEPS if step <= spacing] if spacing else _STEPS
-    for step, lives in _lattices(ages, steps, spacing * count):
+    for step, lives in _lattices(ages):
         if not any(over_rows(partial(refine, step, lives), len(rows), 32)):
             break
     return result, tries

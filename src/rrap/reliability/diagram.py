@@ -39,6 +39,12 @@ class Diagram:
         return birnbaum(self.variable, self.low, self.high, self.root, np.ascontiguousarray(q))
 
     @cached_property
+    def dual(self) -> Diagram:
+        """The diagram with working and failing exchanged, in the subsystems and in the system."""
+        exchanged = np.array([WORKS, FAILS, *range(2, len(self.low))], np.int32)
+        return Diagram(self.variable, exchanged[self.high], exchanged[self.low], self.root, self.order)
+
+    @cached_property
     def is_series(self) -> bool:
         """Whether the system needs all of `order`, however its structure was written."""
         return bool((self.low[2:] == FAILS).all())

@@ -45,6 +45,9 @@ class Exponential(_Smooth):
     def cdf(self, t: Floats) -> Floats:
         return -np.expm1(-self._rate * t)
 
+    def sf(self, t: Floats) -> Floats:
+        return np.exp(-self._rate * t)
+
     def pdf(self, t: Floats) -> Floats:
         return self._rate * np.exp(-self._rate * t)
 
@@ -86,6 +89,11 @@ class Gamma(_Shaped):
 
         return gammainc(self.shape, self._rate * t)
 
+    def sf(self, t: Floats) -> Floats:
+        from scipy.special import gammaincc
+
+        return gammaincc(self.shape, self._rate * t)
+
     def pdf(self, t: Floats) -> Floats:
         x = self._rate * t
         return np.exp(self.shape * np.log(x) - x - math.lgamma(self.shape)) / t
@@ -106,6 +114,9 @@ class Weibull(_Shaped):
 
     def cdf(self, t: Floats) -> Floats:
         return -np.expm1(-self._hazard(t))
+
+    def sf(self, t: Floats) -> Floats:
+        return np.exp(-self._hazard(t))
 
     def pdf(self, t: Floats) -> Floats:
         hazard = self._hazard(t)
@@ -146,6 +157,11 @@ class Lognormal(_Smooth):
         from scipy.special import ndtr
 
         return ndtr(self._score(t))
+
+    def sf(self, t: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        return ndtr(-self._score(t))
 
     def pdf(self, t: Floats) -> Floats:
         return np.exp(-0.5 * self._score(t) ** 2) / (t * self.sigma * math.sqrt(2 * math.pi))

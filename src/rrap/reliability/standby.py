@@ -16,7 +16,7 @@ from rrap.reliability.staged import require_exponential
 def _switched_life(demands: list[Floats], end: Floats, group: Group, rng: np.random.Generator) -> Floats:
     """The life of a subsystem that calls on its switch at each of `demands` and otherwise lasts until `end`."""
     switch, size = group.switch, len(end)
-    if not demands or switch.type == "perfect" or switch.reliability == 1:
+    if not demands or switch.type == "perfect" or not switch.hazard:
         return end
     switch_life = rng.exponential(size=size) * group.time / switch.hazard
     if switch.type == "continuous_bound":
@@ -36,7 +36,7 @@ class Mixed(Batched):
         return range(1, units + 1)
 
     def order_matters(self, switch: Switch) -> bool:
-        return switch.type in ("on_demand", "continuous") and switch.reliability < 1
+        return switch.type in ("on_demand", "continuous") and switch.hazard > 0
 
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
         ends = [np.stack([unit.sample(size, rng) for unit in group.active]).max(axis=0)]
@@ -49,10 +49,10 @@ class Mixed(Batched):
 
         return standby_unreliability(self._in_parallel(batch))
 
-    def _curves(self, batch: Batch, step: float, count: int) -> Floats:
-        from rrap.reliability.convolution import standby_curves
+    def _survival(self, batch: Batch, ages: Floats) -> Floats:
+        from rrap.reliability.survival import standby_survival
 
-        return standby_curves(self._in_parallel(batch), step, count)
+        return standby_survival(self._in_parallel(batch), ages)
 
     def _in_parallel(self, batch: Batch) -> Batch:
         """The batch in a form whose active units last until the last of them fails."""

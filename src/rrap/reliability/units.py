@@ -11,10 +11,13 @@ import numpy as np
 from rrap.arrays import Floats, Ints
 from rrap.plugins.guard import blame, probabilities
 from rrap.plugins.models import Lifetime
+from rrap.plugins.tails import with_tail
 from rrap.reliability.components import CERTAIN, Fixed
 from rrap.reliability.lifetimes import Exponential
 
 _ONE = np.ones(1)
+_MOST_EXPOSURE = 1e100
+"""Leaves room for the late times at which MTTF looks."""
 
 
 class Aged(Lifetime):
@@ -25,6 +28,9 @@ class Aged(Lifetime):
 
     def cdf(self, t: Floats) -> Floats:
         return self.base.cdf(t * self.speed)
+
+    def sf(self, t: Floats) -> Floats:
+        return self.base.sf(t * self.speed)
 
     def pdf(self, t: Floats) -> Floats:
         return self.base.pdf(t * self.speed) * self.speed
@@ -65,7 +71,7 @@ class Units:
                 rate = unit.constant_rate()
             gammas.append((1.0, rate) if rate is not None else unit._gamma() or (np.nan, np.nan))
         shape, rates = np.array(gammas, dtype=float).T
-        return cls(time, shape, np.minimum(rates * time, CERTAIN), lifetimes)
+        return cls(time, shape, np.minimum(rates * time, _MOST_EXPOSURE), lifetimes)
 
     @classmethod
     def fixed(cls, reliability: float, time: float) -> Units:
@@ -134,6 +140,16 @@ class Units:
         if self.lifetimes:
             return self.lifetimes[row % len(self.lifetimes)], age
         return Exponential(rate=float(self.nominal[row % len(self.nominal)]) / self.time), age
+
+    def survival(self, row: int, ages: Floats, *, quiet: bool = False) -> Floats:
+        """A row's reliability at multiples of the time of interest that rise evenly in log time."""
+        lifetime, age = self.stated(row)
+        with blame(lifetime), np.errstate(all="ignore"):
+            curve = probabilities(lifetime, lifetime.sf(age * ages), ages.shape)
+        if type(lifetime).sf is not Lifetime.sf:
+            return curve
+        doubt = f"{type(lifetime).__name__} has a heavy tail, which is lost in its cdf. Give it a method sf."
+        return with_tail(curve, ages, None if quiet else doubt)
 
     def lifetime(self, row: int, stretch: float = 1.0) -> Lifetime:
         """A row's lifetime on the real clock, given how much of `speed` is only a later time of interest."""

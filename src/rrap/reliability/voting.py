@@ -1,6 +1,7 @@
 """Types in which every unit runs and some number must survive."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -17,6 +18,19 @@ def fewer_than(k: Ints | int, batch: Batch) -> Floats:
 
     need = np.broadcast_to(k, len(batch)).astype(np.int64)
     return too_few_survive(need, batch.active, batch.full(batch.unreliability), batch.full(batch.reliability))
+
+
+def at_least(k: Ints | int, batch: Batch, ages: Floats) -> Floats:
+    """(rows, ages): the probability that `k` or more of each row's active units survive."""
+    from rrap.kernels.counting import enough_survive
+
+    need = np.broadcast_to(k, len(batch))
+    result = np.empty((len(batch), len(ages)))
+    for rows in batch.alike(np.arange(len(batch))):
+        survival = batch.survival_by_type(int(rows[0]), ages)
+        for row in rows:
+            result[row] = enough_survive(int(need[row]), batch.active[row], survival)
+    return result
 
 
 def kth_longest(k: int, group: Group, size: int, rng: np.random.Generator) -> Floats:
@@ -38,6 +52,9 @@ class Active(Batched):
         if self.k == 1:
             return np.prod(batch.unreliability**batch.active, axis=1)
         return fewer_than(self.k, batch)
+
+    def _survival(self, batch: Batch, ages: Floats) -> Floats:
+        return batch.any_survives(ages) if self.k == 1 else at_least(self.k, batch, ages)
 
     def _is_parallel(self) -> bool:
         return self.k == 1
@@ -94,3 +111,9 @@ class Nmr(Voted):
 
     def _unreliabilities(self, batch: Batch) -> Floats:
         return self._behind_voter(fewer_than(batch.units // 2 + 1, batch), batch)
+
+    def _survival(self, batch: Batch, ages: Floats) -> Floats:
+        one_unit = replace(batch, active=np.minimum(batch.active, 1))
+        factors = np.array([self._factor(units) for units in batch.units.tolist()])
+        voter = one_unit.any_survives(ages) ** (1 / factors[:, None])
+        return voter * at_least(batch.units // 2 + 1, batch, ages)

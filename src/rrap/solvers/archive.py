@@ -6,7 +6,7 @@ import numpy as np
 
 from rrap.arrays import Bools, Floats, Ints
 from rrap.model import System
-from rrap.problem.bounds import ROUNDING, TIE
+from rrap.problem.bounds import LARGEST_WHOLE, MTTF_TIE, ROUNDING, TIE
 from rrap.problem.dominance import nondominated
 from rrap.problem.scoring import Scores, minus_log
 
@@ -28,14 +28,22 @@ def _levels(values: Floats, tie: Floats) -> tuple[Floats, Bools]:
     return levels, unsettled
 
 
+def _ties(values: Floats, objective: str) -> Floats:
+    """How far apart values of MTTF's logarithm, or of a resource, may be and still count as equal."""
+    if objective == "mttf":
+        return np.full(len(values), MTTF_TIE / 2)
+    # The same irrational amounts, added in another order, differ in the last place. Whole amounts do not.
+    sizes = np.abs(values)
+    return np.minimum(ROUNDING * sizes, np.where(sizes < LARGEST_WHOLE, 0.75, np.inf))
+
+
 def best_rows(scores: Scores, objectives: tuple[str, ...]) -> Ints:
     """The non-dominated rows. Of equally good ones stays the most reliable, then the one that uses least."""
     log_q = -minus_log(scores.unreliability, scores.reliability)
     points = scores.objectives.copy()
     for column, name in enumerate(objectives):
-        # The same irrational amounts, added in another order, differ in the last place.
         if name != "reliability":
-            points[:, column] = _levels(points[:, column], ROUNDING * np.abs(points[:, column]))[0]
+            points[:, column] = _levels(points[:, column], _ties(points[:, column], name))[0]
     if len(objectives) == 1:
         rows: Ints = np.arange(len(scores))
         if objectives != ("reliability",):

@@ -8,6 +8,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from rrap.errors import Fault, InfeasibleError, InputError
 from rrap.model import Front, Limit, Spec, System, complement
+from rrap.model.probability import figure
 from rrap.problem.bounds import Bound
 from rrap.problem.model import SystemModel
 from rrap.problem.room import fewest_units
@@ -63,7 +64,7 @@ def _fault(model: SystemModel, bound: Bound, best: tuple[float, bool], how: str)
     side, end = ("max", "least") if bound.upper else ("min", "most")
     claim = f"the {end} that would do" if best[1] else f"the {end} found to do"
     place = next(limit.place for limit in model.system.limits if limit.name == bound.name)
-    return Fault(f"{bound.name} has {side} {bound.value:.15g}, but {claim}{how} is {_figure(best[0], bound)}.", place)
+    return Fault(f"{bound.name} has {side} {figure(bound.value)}, but {claim}{how} is {_figure(best[0], bound)}.", place)
 
 
 def diagnose(failure: NothingFeasible) -> InfeasibleError:

@@ -7,19 +7,23 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 import numpy as np
 
-from rrap.errors import InfeasibleError, Interrupted, PluginError
+from rrap.errors import InfeasibleError, Interrupted, PluginError, RrapWarning
 from rrap.model import Front, System
 from rrap.plugins.create import create
 from rrap.plugins.guard import blame
 from rrap.plugins.registry import current
 from rrap.plugins.search import Algorithm, Proof
 from rrap.problem.space import Designs
+from rrap.solvers.recheck import better_neighbours
 from rrap.solvers.run import Run, Stop
+
+_FAINT = 0.001
 
 
 class NothingFeasible(InfeasibleError):
@@ -86,6 +90,36 @@ def _front(run: Run, settings: Algorithm, proof: Proof, seconds: float) -> Front
     )
 
 
+def _lost_digits(run: Run) -> bool:
+    """Whether a limit on reliability is so low that it hangs on digits that an unreliability near 1 has lost."""
+    low_limit = any(bound.name == "reliability" and bound.value < _FAINT for bound in run.space._model.bounds)
+    return low_limit and bool((run.space._linear.unreliability > 1 - _FAINT).any())
+
+
+def _upheld(run: Run, proof: Proof) -> Proof:
+    """What is left of an algorithm's claim once it has been checked."""
+    space, archive = run.space, run._archive
+    if not space._complete:
+        searched = [s.name for s, table in zip(space.system.subsystems, space._tables, strict=True) if not table.complete]
+        why = (
+            f"the options of {', '.join(searched[:5])}{' and others' * (len(searched) > 5)} were searched, "
+            "not all listed. A lower max_units or fewer component types would allow one."
+        )
+    elif not proof.proven:
+        return proof
+    elif _lost_digits(run):
+        why = f"reliabilities below {_FAINT} lose digits, and the limit on reliability is as low as that."
+    elif len(archive) and len(better := better_neighbours(space, archive.genes, archive.scores, int(run.evaluations))):
+        run._offer(better)
+        why = f"{run._name} claimed one, but a change to a single subsystem beats its result."
+        warnings.warn(f"the proof is withdrawn: {why} Please report this to its authors.", RrapWarning, stacklevel=2)
+    else:
+        return proof
+    run._floor = None
+    run._notes.append(f"No proof: {why}")
+    return Proof()
+
+
 def solve(
     system: System, checkpoint: str | None = None, watch: Callable[[Run, float | None], None] | None = None
 ) -> Front:
@@ -100,14 +134,7 @@ def solve(
         proof = settings.solve(run)
     if not isinstance(proof, Proof | None):
         raise PluginError(f"{current().describe(settings)} returned {type(proof).__name__}, not a Proof or None.")
-    proof = proof or Proof()
-    if not run.space._complete:
-        proof, run._floor = Proof(), None
-        searched = [s.name for s, table in zip(system.subsystems, run.space._tables, strict=True) if not table.complete]
-        run._notes.append(
-            f"No proof: the options of {', '.join(searched[:5])}{' and others' * (len(searched) > 5)} were searched, "
-            "not all listed. A lower max_units or fewer component types would allow one."
-        )
+    proof = _upheld(run, proof or Proof())
     if checkpoint and not os.path.exists(checkpoint):
         run._notes.append("No checkpoint was written: only nsga2, nsga3 and ga write one, after each generation.")
     if run._interrupted:

@@ -17,6 +17,9 @@ class LogLogistic(rrap.Lifetime):
     def cdf(self, t: np.ndarray) -> np.ndarray:
         return np.exp(-np.logaddexp(0, -self._log_odds(t)))
 
+    def sf(self, t: np.ndarray) -> np.ndarray:
+        return np.exp(-np.logaddexp(0, self._log_odds(t)))
+
     def pdf(self, t: np.ndarray) -> np.ndarray:
         small = np.exp(-np.abs(self._log_odds(t)))
         return self.shape * small / (1 + small) ** 2 / t

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from rrap.solvers.run import Run
 
 
+_LARGEST_AMOUNT = 1e300
+
+
 def irregularity(space: Space) -> str | None:
     """What makes pruning unsound, if anything does."""
     model = space._model
@@ -28,6 +31,8 @@ def irregularity(space: Space) -> str | None:
         return f"{min(counted)} is counted over the system, so it does not add up by subsystem"
     if any(bound.name == "reliability" and bound.upper for bound in model.bounds):
         return "with a max on reliability, a more reliable option is not always better"
+    if (np.abs(space._scorer.use) > _LARGEST_AMOUNT).any():
+        return f"a resource passes {_LARGEST_AMOUNT:g}, where its sums could overflow"
     return None
 
 
@@ -35,16 +40,19 @@ def _size(space: Space) -> int:
     return math.prod(int(upper) + 1 for upper in space.upper)
 
 
+def _can_try_all(space: Space) -> bool:
+    return _size(space) <= (1_000_000 if space.system.uses_mttf else 50_000_000) // space.genes
+
+
 def obstacle(space: Space) -> str | None:
     """Why there can be no proof, if there cannot."""
     if space.system.variables:
         return f"decision variables such as {space.system.variables[0].name} are continuous"
     why = irregularity(space)
-    most = (1_000_000 if space.system.uses_mttf else 50_000_000) // space.genes
-    return f"{why}, and there are too many designs to try them all" if why and _size(space) > most else None
+    return f"{why}, and there are too many designs to try them all" if why and not _can_try_all(space) else None
 
 
-def _try_all(run: Run, effort: Effort) -> bool:
+def _try_all(run: Run, effort: Effort) -> None:
     space, step = run.space, 500 if run.space.system.uses_mttf else 20_000
     for start in range(0, _size(space), step):
         numbers = np.arange(start, min(start + step, _size(space)))
@@ -54,15 +62,15 @@ def _try_all(run: Run, effort: Effort) -> bool:
         effort.spend(0, len(genes))
         run._offer(genes)
         run._archive.settle()
-    return True
 
 
-def _prune(run: Run, effort: Effort) -> bool:
+def _prune(run: Run, effort: Effort) -> str | None:
+    """Returns why rounding may have hidden a better design, if it may have."""
     from rrap.solvers.exact.proof import Prover
 
     prover = Prover(run, effort)
     prover.prove()
-    return prover.sound
+    return prover.doubt
 
 
 def _good_designs(run: Run) -> None:
@@ -84,7 +92,7 @@ def attempt(
     megabytes: float,
     work: float,
     deadline: float,
-    method: Callable[[Run, Effort], bool] | None = None,
+    method: Callable[[Run, Effort], str | None] | None = None,
 ) -> str | None:
     """Tries for a proof, and returns why it failed, if it did. Either way the archive has the best found."""
     from rrap.solvers.exact.effort import Effort, Exhausted
@@ -92,9 +100,12 @@ def attempt(
     budget, run._budget, run._archive.thin = run._budget, math.inf, False
     effort = Effort(run, megabytes, work, deadline, lambda: _good_designs(run))
     try:
-        if (method or (_try_all if irregularity(run.space) else _prune))(run, effort):
+        why = irregularity(run.space) or (method or _prune)(run, effort)
+        if why is None:
             return None
-        why = "a design lies within rounding of a limit"
+        if _can_try_all(run.space):
+            _try_all(run, effort)
+            return None
     except Exhausted as exhausted:
         why = str(exhausted)
     except MemoryError:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from rrap.arrays import Floats, Ints
+from rrap.arrays import Bools, Floats, Ints
 from rrap.kernels.knapsack import sweep, sweep_exact
 from rrap.solvers.exact.effort import Effort
 from rrap.solvers.exact.menu import Terms
@@ -17,13 +17,17 @@ _SLICE = 4_000_000
 _SORTED = 500_000
 _SORTING = 700
 """The work of sorting a candidate, against 3 to 10 for placing it on the grid."""
+_NARROWEST = 1e-280
+"""A span below this gets one cell, since dividing by it could overflow."""
 
 
-def cell_counts(spans: Floats, cells: float) -> Ints:
-    """Cells along each axis, about `cells` in all: one for every whole value where that fits."""
+def cell_counts(spans: Floats, whole: Bools, cells: float) -> Ints:
+    """Cells along each axis, about `cells` in all. A `whole` axis gets one for every value where that fits."""
+    wanted = np.where(whole, spans + 1, np.where(spans > _NARROWEST, np.inf, 1))
     counts = np.ones(len(spans), np.int64)
-    for done, axis in enumerate(np.argsort(spans)):
-        counts[axis] = max(min(spans[axis] + 1, int(cells ** (1 / (len(spans) - done)) + 1e-6)), 1)
+    for done, axis in enumerate(np.argsort(wanted)):
+        share = int(cells ** (1 / (len(spans) - done)) + 1e-6)
+        counts[axis] = max(min(wanted[axis], share), 1)
         cells /= counts[axis]
     return counts
 
@@ -75,10 +79,12 @@ class _Stage:
         if (spans < 0).any():
             return np.zeros(0, int)
         room = min(2**23, self.effort.megabytes * 1e6 / 100)
-        dense = math.prod((spans + 1).tolist()) <= min(10 * self.size, room)
-        counts = cell_counts(spans, 2 * room if dense else min(self.size / 4, room / 4))
-        exact = counts == spans + 1
-        density = np.where(exact, 1.0, counts / (spans + 1) * (1 - 1e-12))
+        whole_axes = self.terms.whole[axes]
+        dense = whole_axes.all() and math.prod((spans + 1).tolist()) <= min(10 * self.size, room)
+        counts = cell_counts(spans, whole_axes, 2 * room if dense else min(self.size / 4, room / 4))
+        exact = whole_axes & (counts == spans + 1)
+        widths = np.maximum(spans + whole_axes, _NARROWEST)
+        density = np.where(exact, 1.0, counts / widths * (1 - 1e-12))
         grid = axes, origin, density, strides_of(counts), exact.astype(np.int64)
         best, winners = np.full(counts, np.inf), np.empty(counts, np.int64)
         sums = self.states, self.options, np.array([self.terms.low, self.terms.high])

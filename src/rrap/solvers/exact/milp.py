@@ -80,7 +80,7 @@ def _highs(relaxation: Relaxation, effort: Effort) -> Ints | None:
     return np.array([part.argmax() for part in np.split(results[0].x, relaxation.starts[1:-1])])
 
 
-def _solve_and_check(run: Run, effort: Effort) -> bool:
+def _solve_and_check(run: Run, effort: Effort) -> str | None:
     from rrap.solvers.exact.optimum import Relaxation
     from rrap.solvers.exact.proof import Prover
 
@@ -91,15 +91,15 @@ def _solve_and_check(run: Run, effort: Effort) -> bool:
     relaxation, known = Relaxation(lists, run.space._linear.main, terms), math.inf
     if relaxation.feasible and (picks := _highs(relaxation, effort)) is not None:
         prover.offer(menus, picks[None])
-        known = (
-            float(relaxation.amounts[relaxation.starts[:-1] + picks, relaxation.main].sum()) if prover.sound else known
-        )
-        prover.sound = True
+        if prover.within_limits:
+            known = float(relaxation.amounts[relaxation.starts[:-1] + picks, relaxation.main].sum())
+        # HiGHS's answer has displaced nothing, so it is no matter if the limits reject it.
+        prover.within_limits = True
     claimed = run._archive.scores.objectives[0, 0] if len(run._archive) else math.inf
     prover.optimum(menus, lists, relaxation, known)
     if len(run._archive) and (best := run._archive.scores.objectives[0, 0]) < claimed - 1e-11 * max(abs(best), 1):
         run._notes.append("The check found a better design than HiGHS did; this is that design.")
-    return prover.sound
+    return prover.doubt
 
 
 class Milp(Exact):

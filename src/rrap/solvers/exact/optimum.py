@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from rrap.arrays import Floats, Ints
 from rrap.kernels.knapsack import best_prices
 from rrap.solvers.exact.combine import combine
 from rrap.solvers.exact.effort import Effort, Exhausted
-from rrap.solvers.exact.menu import Terms
+from rrap.solvers.exact.menu import Terms, sum_error
 
 
 class Relaxation:
@@ -33,8 +32,10 @@ class Relaxation:
 
         rows = np.hstack([self.amounts - least[self.owner], most[self.owner] - self.amounts])
         room = np.concatenate([terms.high - least.sum(axis=0), most.sum(axis=0) - terms.low])
-        # Quantity 0 is not whole, so its room has been rounded.
-        room[0] += 1e-13 * np.abs(least[:, 0]).sum()
+        # Where the amounts are not whole the room has been rounded, and must err on the side of more.
+        sizes = np.concatenate([np.abs(least).sum(axis=0), np.abs(most).sum(axis=0)])
+        error = np.where(np.tile(terms.whole, 2), 0.0, max(sum_error(len(lists)), 1e-13))
+        room += error * (sizes + np.abs(np.where(np.isfinite(room), room, 0.0)))
         usable = np.asarray((rows <= room).all(axis=1))
         self.feasible = bool(np.logical_or.reduceat(usable, self.starts[:-1]).all())
         binding = np.isfinite(room) & (room > 0)
@@ -61,18 +62,13 @@ class Relaxation:
         core = np.flatnonzero(counts > 1)
         core = core[np.argsort(-self.regret[kept[firsts[core] + 1]], kind="stable")]
         amounts = np.column_stack([self.amounts[kept], self.regret[kept]])
-        low, high, less, enough = (
-            self.terms.low,
-            self.terms.high,
-            self.terms.less | every_resource,
-            self.terms.enough,
-        )
-        terms = replace(
-            self.terms,
-            low=np.append(low, -np.inf),
-            high=np.append(high, gap),
-            less=np.append(less, False),
-            enough=np.append(enough, -np.inf),
+        # The regret is one more quantity, with a limit but no say in which design is better.
+        terms = Terms(
+            low=np.append(self.terms.low, -np.inf),
+            high=np.append(self.terms.high, gap),
+            less=np.append(self.terms.less | every_resource, False),
+            enough=np.append(self.terms.enough, -np.inf),
+            whole=np.append(self.terms.whole, False),
         )
         lists = [amounts[firsts[s] : firsts[s] + counts[s]] for s in core]
         sums, picks = combine(lists, terms, effort, amounts[firsts[counts == 1]].sum(axis=0))
@@ -80,7 +76,7 @@ class Relaxation:
         values = sums[:, self.main]
         least = values.min(initial=np.inf)
         best = np.flatnonzero(values <= least + self.margin(least))
-        best = best[np.argsort(sums[best, 0], kind="stable")[:20_000]]
+        best = best[np.lexsort((sums[best, 0], values[best]))[:20_000]]
         rows = np.tile(firsts, (len(best), 1))
         rows[:, core] += picks[best]
         return values[best], kept[rows] - self.starts[:-1]
@@ -99,15 +95,18 @@ def optimise(
     floor = relaxation.offset + relaxation.bound
     proven(floor - relaxation.margin(floor))
     gap = max(float(relaxation.prices.sum()) / len(relaxation.starts) / 500, relaxation.margin(floor))
-    while relaxation.bound <= relaxation.ceiling + relaxation.margin(floor):
+    worst = relaxation.offset + relaxation.ceiling
+    # No design at all has a larger regret than this.
+    widest = relaxation.ceiling - relaxation.bound + 2 * relaxation.margin(max(abs(worst), abs(floor)))
+    while widest >= 0:
         before = effort.spent
         values, rows = relaxation.within(gap, effort)
         if len(rows):
             offer(rows)
             known = min(known, float(values.min()))
-        needed = min(known - floor, relaxation.ceiling - relaxation.bound) + 2 * relaxation.margin(
-            known if known < np.inf else floor
-        )
+        needed = widest
+        if known < np.inf:
+            needed = min(widest, known - floor + 2 * relaxation.margin(max(abs(known), abs(floor))))
         if gap >= needed:
             if known < np.inf and not relaxation.terms.less.all():
                 # The optimum is proven; this only picks, among equals, the one that uses least.

@@ -6,14 +6,23 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rrap.arrays import Floats, Ints
-from rrap.kernels.branching import branch, record
+from rrap.arrays import Bools, Floats, Ints
+from rrap.kernels.branching import Grid, branch, record
 from rrap.kernels.diagram import birnbaum
 from rrap.solvers.exact.combine import cell_counts, strides_of
 from rrap.solvers.exact.effort import Effort
-from rrap.solvers.exact.menu import Menu, Terms
+from rrap.solvers.exact.menu import Menu, Terms, sum_error
 
 _SLICE = 30_000_000
+
+
+def _grid(axes: Ints, spans: Floats, whole: Bools) -> Grid:
+    """Cells over the resources `axes`, each from 0 to its span."""
+    counts = cell_counts(spans, whole, 2**20 if len(axes) > 1 else 2**15)
+    # Dividing by a power of two is exact, so a sum in floating point falls in the right cell.
+    powers = np.ldexp(1.0, np.frexp(np.maximum(spans / counts * (1 + 1e-12), 1e-290))[1])
+    widths = np.where(whole, np.ceil((spans + 1) / counts), powers)
+    return axes, whole.astype(float), widths, counts, strides_of(counts)
 
 
 class Branching:
@@ -56,11 +65,11 @@ class Branching:
         most = np.vstack([np.cumsum(each[::-1], axis=0)[::-1], np.zeros(use.shape[1])])
         self.tables = self.starts, q, use, most, np.array([menu.q.min() for menu, _ in chosen])
 
-        caps = np.minimum(terms.high[1:], most[0])
-        spans = np.maximum(caps[axes], 0)
-        counts = cell_counts(spans, 2**20 if len(axes) > 1 else 2**15)
-        self.grid = axes, np.zeros(len(axes)), np.ceil((spans + 1) / counts), counts, strides_of(counts)
-        self.best = np.full(int(counts.prod()), np.inf)
+        whole = terms.whole[1:]
+        # Summed in another order, the most can differ in its last place, and must not act as a limit.
+        caps = np.minimum(terms.high[1:], most[0] * np.where(whole, 1, 1 + sum_error(len(menus))))
+        self.grid = _grid(axes, np.maximum(caps[axes], 0), whole[axes])
+        self.best = np.full(int(self.grid[3].prod()), np.inf)
         picks = np.append(self.starts[:-1] - 1, 0)
         scratch = np.empty(len(self.best) + 1, np.int64)
         self.state = picks, np.zeros(most.shape), np.tile(caps, (len(most), 1)), np.zeros(len(menus)), scratch

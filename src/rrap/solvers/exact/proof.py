@@ -14,10 +14,11 @@ from rrap.problem.dominance import nondominated
 from rrap.problem.scoring import minus_log
 from rrap.solvers.exact.combine import combine
 from rrap.solvers.exact.effort import Effort, Exhausted
-from rrap.solvers.exact.menu import Menu, Terms, Whole
+from rrap.solvers.exact.menu import Menu, Terms, sum_error
 from rrap.solvers.exact.modules import Module, decompose
 from rrap.solvers.exact.optimum import Relaxation, optimise
 from rrap.solvers.exact.prime import Branching
+from rrap.solvers.exact.scaling import ScaledTables
 from rrap.solvers.run import Run
 
 _PATIENCE = 3
@@ -36,23 +37,34 @@ def _unreliability(loss: Floats, parallel: bool) -> Floats:
 class Prover:
     def __init__(self, run: Run, effort: Effort) -> None:
         self.run, self.effort, self.linear = run, effort, run.space._linear
-        self.whole, self.root = Whole(self.linear), decompose(run.space._model.diagram)
+        self.scaled, self.root = ScaledTables(self.linear), decompose(run.space._model.diagram)
         relevant = set(self.root.subsystems)
-        self.idle = [menu for menu in self.whole.menus if menu.subsystem not in relevant]
+        self.idle = [menu for menu in self.scaled.menus if menu.subsystem not in relevant]
         self.parallel = self.root.kind == "parallel"
-        self.sound = True
+        self.within_limits = True
         """False once rounding has let through a design that its limits reject: it may have displaced another."""
         if not len(self.linear.axes):
-            best = np.array([[menu.q.min() for menu in self.whole.menus]])
+            best = np.array([[menu.q.min() for menu in self.scaled.menus]])
             q, r = run.space._model.diagram.probabilities(best)
             self.raise_floor(
                 0.0 if self.linear.main else float(_loss(q, True)[0] if self.parallel else minus_log(r, q)[0])
             )
 
+    @property
+    def doubt(self) -> str | None:
+        """Why rounding may have hidden a better design, if it may have."""
+        archive = self.run._archive
+        if not self.within_limits:
+            return "a design lies within rounding of a limit"
+        if len(archive) and not self.scaled.resolves(archive.genes.astype(np.int64)):
+            return "a resource has a negative amount so large that the others vanish beside it"
+        return None
+
     def raise_floor(self, value: float) -> None:
         main = self.linear.main
         if main:
-            value = self.whole.base[main] + self.whole.unit[main] * math.ceil(min(value, 1e300))
+            steps = math.ceil(min(value, 1e300)) if self.scaled.terms.whole[main] else value
+            value = self.scaled.base[main] + self.scaled.unit[main] * steps - self.scaled.noise[main]
         elif self.parallel:
             value = -math.log1p(-math.exp(value)) if value < -1e-15 else 0.0
         self.run._floor = value if self.run._floor is None else max(self.run._floor, value)
@@ -65,18 +77,22 @@ class Prover:
             genes = np.empty((len(chosen), self.run.space.genes))
             for menu, rows in zip(menus, chosen.T, strict=True):
                 menu.fill(rows, genes)
-            self.sound &= bool(self.run._offer(genes).feasible.all())
+            self.within_limits &= bool(self.run._offer(genes).feasible.all())
 
     def _terms_of(self, module: Module) -> Terms:
-        inside = np.sum([self.whole.menus[s].use.max(axis=0) for s in module.subsystems], axis=0)
-        outside = np.append(0.0, self.whole.most[1:] - inside)
-        terms = self.whole.terms.leaving(np.zeros(len(outside)), outside).first(-np.inf, np.inf)
+        """What is asked of a module's sums, whatever the rest of the system uses."""
+        terms = self.scaled.terms
+        inside = np.sum([self.scaled.menus[s].use.max(axis=0) for s in module.subsystems], axis=0)
+        # A huge amount inside the module swallows the small ones outside, so the difference is rounded up.
+        error = np.where(terms.whole[1:], 0.0, sum_error(len(self.scaled.menus)))
+        outside = np.append(0.0, self.scaled.most[1:] * (1 + error) - inside)
+        terms = terms.leaving(np.zeros(len(outside)), outside).first(-np.inf, np.inf)
         # With one objective, any resource may break a tie.
-        return Terms(terms.low, terms.high, terms.less | (not len(self.linear.axes)), terms.enough)
+        return replace(terms, less=terms.less | (not len(self.linear.axes)))
 
     def _menu(self, module: Module) -> Menu:
         if module.kind == "single":
-            return self.whole.menus[module.subsystems[0]]
+            return self.scaled.menus[module.subsystems[0]]
         terms = self._terms_of(module)
         if module.diagram is None:
             parts, parallel = [self._menu(part) for part in module.parts], module.kind == "parallel"
@@ -84,7 +100,7 @@ class Prover:
                 return min(parts, key=lambda part: len(part.q))
             sums, picks = combine([np.column_stack([_loss(p.q, parallel), p.use]) for p in parts], terms, self.effort)
             return Menu(_unreliability(sums[:, 0], parallel), sums[:, 1:], parts=parts, picks=picks)
-        parts = [self.whole.menus[s] for s in module.subsystems]
+        parts = [self.scaled.menus[s] for s in module.subsystems]
         search = Branching(
             parts,
             module.diagram,
@@ -108,31 +124,32 @@ class Prover:
             return None
         lists = [np.column_stack([_loss(menu.q, self.parallel), menu.use]) for menu in menus]
         lists += [np.column_stack([np.zeros(len(menu.q)), menu.use]) for menu in self.idle]
-        terms, high = self.whole.terms, self.whole.terms.high[0]
+        terms, high = self.scaled.terms, self.scaled.terms.high[0]
         if self.parallel and high < np.inf:
             terms = terms.first(-np.inf, float(_loss(-np.expm1(-np.array([high])), True)[0]))
         return menus + self.idle, lists, terms
 
     def _branch(self, diagram: Ints) -> None:
-        linear, menus, terms = self.linear, self.whole.menus, self.whole.terms
+        linear, menus, terms = self.linear, self.scaled.menus, self.scaled.terms
         axes = np.array([k - 1 for k in (linear.main, *linear.axes) if k], np.int64)
         tighten = -1 if len(linear.axes) else linear.main - 1
         self._search(Branching(menus, diagram, terms, axes, tighten=tighten))
         if tighten >= 0 and len(terms.low) > 2 and len(self.run._archive):
             # The optimum is proven; this only picks, among equals, the one that uses least of the rest.
             high = terms.high.copy()
-            high[linear.main] = self._archived_use()[0, tighten]
+            error = 0.0 if terms.whole[linear.main] else sum_error(len(menus))
+            high[linear.main] = min(high[linear.main], self._archived_use()[0, tighten] * (1 + error))
             with suppress(Exhausted):
                 self._search(Branching(menus, diagram, replace(terms, high=high), axes[:0]))
 
     def _archived_use(self) -> Floats:
         picks = self.run._archive.genes.astype(int).T
-        return np.sum([menu.use[rows] for menu, rows in zip(self.whole.menus, picks, strict=True)], axis=0)
+        return np.sum([menu.use[rows] for menu, rows in zip(self.scaled.menus, picks, strict=True)], axis=0)
 
     def _search(self, search: Branching) -> None:
         archive = self.run._archive
         for slices, (_, picks) in enumerate(search.search(self.effort)):
-            self.offer(self.whole.menus, picks)
+            self.offer(self.scaled.menus, picks)
             if slices == _PATIENCE:
                 self.effort.warm_up()
                 if len(archive):
@@ -155,7 +172,7 @@ class Prover:
                 optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), lambda _: None)
 
     def prove(self) -> None:
-        if (self.whole.terms.high < 0).any():
+        if (self.scaled.terms.high < 0).any():
             return
         if self.root.diagram is not None:
             return self._branch(self.root.diagram)
