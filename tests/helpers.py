@@ -24,7 +24,7 @@ def bundled(name, **keys):
 
 def close(expected, rel=1e-6):
     """Unlike pytest's own, with no absolute tolerance, which any tiny unreliability would pass."""
-    return pytest.approx(expected, rel=rel, abs=0)  # noqa: TID251
+    return pytest.approx(expected, rel=rel, abs=0)
 
 
 def run_rrap(*arguments, **options):

@@ -51,7 +51,9 @@ def test_cold_spares_add_their_means(life, units):
 @pytest.mark.parametrize("time", [1e-20, 1, 1e20])
 def test_unlike_spares_at_any_mission_time(time):
     lives = [weibull(4, 1e-6), lognormal(4, 1e-3), weibull(0.4, 1e9)]
-    system = one_subsystem(lives, time=time, redundancy="cold_standby", switch={"type": "on_demand", "reliability": 0.9})
+    system = one_subsystem(
+        lives, time=time, redundancy="cold_standby", switch={"type": "on_demand", "reliability": 0.9}
+    )
     for order in ("ABC", "CBA", "BAB"):
         expected = sum(0.9**place * mean(lives["ABC".index(name)]) for place, name in enumerate(order))
         assert mttf(system, design(order[0], order[1:])) == close(expected, 1e-8)

@@ -16,7 +16,8 @@ from rrap.io.specs import parse_spec
 from rrap.io.text import Source, warn
 from rrap.limits import MAX_FRONT_BYTES
 from rrap.model import Design, Evaluation, Front, Limit, Spec, System
-from rrap.plugins.create import create, plugin_class
+from rrap.plugins.base import mentions, plugin_kind
+from rrap.plugins.create import class_of, create
 from rrap.plugins.registry import current
 from rrap.plugins.search import Algorithm
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from rrap.solvers.run import Run
 
 FilePath: TypeAlias = str | os.PathLike[str]
+AlgorithmLike: TypeAlias = str | Mapping[str, Any] | Algorithm
 DesignLike: TypeAlias = Design | Mapping[str, Any] | FilePath
 
 
@@ -46,14 +48,18 @@ def register(plugin: object) -> None:
     current().add(plugin, getattr(plugin, "__name__", type(plugin).__name__))
 
 
-def _algorithm(spec: Spec, algorithm: str | Mapping[str, Any] | None, settings: Mapping[str, Any]) -> Spec:
+def _algorithm(spec: Spec, algorithm: AlgorithmLike | None, settings: Mapping[str, Any]) -> Spec:
     if algorithm is not None:
         chosen = parse_spec(Algorithm, from_data(algorithm), default=spec.type)
         # Another algorithm keeps those of the file's settings that it takes, such as the seed.
-        takes = plugin_class(Algorithm, chosen.type).model_fields
-        spec = Spec(chosen.type, {k: v for k, v in spec.parameters.items() if k in takes} | dict(chosen.parameters))
-    plain = from_data({name: value for name, value in settings.items() if value is not None}).data()
-    spec = Spec(spec.type, {**spec.parameters, **plain})
+        takes = class_of(Algorithm, chosen).model_fields
+        kept = {name: value for name, value in spec.parameters.items() if name in takes}
+        spec = replace(chosen, parameters=kept | dict(chosen.parameters))
+    fields = class_of(Algorithm, spec).model_fields
+    parts = {name for name, field in fields.items() if plugin_kind(mentions(field.annotation))}
+    # None switches a part off. For any other setting it means no change.
+    given = {name: value for name, value in settings.items() if value is not None or name in parts}
+    spec = replace(spec, parameters={**spec.parameters, **from_data(given).data()})
     create(Algorithm, spec)
     return spec
 
@@ -67,8 +73,10 @@ def adjust(
 ) -> System:
     """The system with other objectives or limits."""
     changes: dict[str, Any] = {} if pessimistic is None else {"pessimistic": pessimistic}
+    goals = objectives.split(",") if isinstance(objectives, str) else list(objectives or ())
+    system = resources.with_coefficients(system, [*goals, *(min or ()), *(max or ())])
     if objectives is not None:
-        node = from_data({"objectives": objectives if isinstance(objectives, str) else list(objectives)})
+        node = from_data({"objectives": goals})
         changes["objectives"] = resources.read_objectives(node.entries()["objectives"], system.resource_names)
     limits = {limit.name: limit for limit in system.limits}
     for side, given in from_data({"min": min or {}, "max": max or {}}).entries().items():
@@ -79,8 +87,8 @@ def adjust(
     return replace(system, limits=tuple(map(resources.checked_limit, limits.values())), **changes)
 
 
-def configure(system: System, algorithm: str | Mapping[str, Any] | None = None, **settings: Any) -> System:
-    """The system with another algorithm or other settings; None leaves a setting as it is."""
+def configure(system: System, algorithm: AlgorithmLike | None = None, **settings: Any) -> System:
+    """The system with another algorithm or other settings; None switches a part off, or leaves a setting."""
     return replace(system, algorithm=_algorithm(system.algorithm, algorithm, settings))
 
 
@@ -101,7 +109,7 @@ def search(
 
 def optimize(
     system: System,
-    algorithm: str | Mapping[str, Any] | None = None,
+    algorithm: AlgorithmLike | None = None,
     *,
     objectives: Iterable[str] | None = None,
     min: Mapping[str, float] | None = None,

@@ -45,7 +45,7 @@ class _Relaxed:
             for k, resource in enumerate(system.resources):
                 together = m if resource.per_system and part.component.shared else 1
                 if resource.formula:
-                    use[k] += m / together * part.use(resource, np.array([together * level]), part.stated(values))[0]
+                    use[k] += m / together * part.use(resource, np.array([together * level]), values)[0]
                 else:
                     use[k] += m * level * part.component.values[resource.name]
         named = dict(zip(system.resource_names, use[:, None], strict=True))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from rrap.errors import suggest
@@ -45,7 +46,7 @@ def _lifetime(key: str, node: Node) -> Spec:
         spec = Spec("exponential", {key: read_range(node, 0)})
     for end in ("low", "high"):
         values = {name: getattr(v, end) if isinstance(v, Range) else v for name, v in spec.parameters.items()}
-        instance(Lifetime, Spec(spec.type, values), node)
+        instance(Lifetime, replace(spec, parameters=values), node)
     return spec
 
 

@@ -16,6 +16,7 @@ from rrap.errors import Fault, InputError, Place, suggest
 from rrap.io.numbers import number, readings
 from rrap.limits import MAX_NESTING, MAX_VALUES
 from rrap.model.probability import NearOne
+from rrap.plugins.base import Plugin
 from rrap.plugins.registry import canonical
 
 _PLAIN_NUMBER = re.compile(r"-?(?=[0-9.]{1,16}(?![0-9.]))[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
@@ -61,6 +62,8 @@ class Node:
     """The key or index in the parent."""
     parent: Node | None = None
     quoted: bool = False
+    instance: Plugin | None = None
+    """From Python, a plugin may be given as an object."""
 
     @property
     def path(self) -> str:
@@ -157,6 +160,8 @@ class Node:
 
     def data(self) -> Any:
         """As plain values, for a plugin's parameters."""
+        if self.instance is not None:
+            return self.instance
         if isinstance(self.value, list):
             return [node.data() for node in self.value]
         if isinstance(self.value, dict):
@@ -186,7 +191,10 @@ def from_data(data: Any) -> Node:
         if depth > MAX_NESTING or left < 0:
             raise node.error(f"the limit is {MAX_NESTING} levels of nesting and {MAX_VALUES:,} values.")
         value = value.tolist() if hasattr(value, "tolist") else value
-        if isinstance(value, Mapping):
+        if isinstance(value, Plugin):
+            node.value = type(value).__name__
+            node.instance = value
+        elif isinstance(value, Mapping):
             node.value = {str(key): convert(item, str(key), node, depth + 1) for key, item in value.items()}
         elif isinstance(value, list | tuple | range):
             node.value = [convert(item, index, node, depth + 1) for index, item in enumerate(value)]

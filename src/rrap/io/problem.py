@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from rrap.errors import InputError, Place, suggest
+from rrap.io import doubts
 from rrap.io import resources as quantities
 from rrap.io.components import read_component
 from rrap.io.nodes import Faults, Node, from_data
@@ -78,6 +79,7 @@ class _Reader:
         # Keys that start with x- are a place for anchors.
         root.value = {key: node for key, node in root.value.items() if not key.startswith("x-")}
         self.fields = {key: node for key, node in root.fields(PROBLEM_KEYS, faults).items() if self._given(key, node)}
+        self.own_time = self.fields.get("mission_time")
         for key, node in overrides.fields(PROBLEM_KEYS, faults).items():
             if key in ("defaults", "table") and key in self.fields:
                 old = self.fields[key]
@@ -231,7 +233,18 @@ class _Reader:
             **settings,
         )
         _check_whole(system)
+        doubts.certain_failures(system)
+        doubts.free_switches(system)
+        if self._changes_time():
+            doubts.fixed_reliabilities(system)
         return system
+
+    def _changes_time(self) -> bool:
+        """Whether the mission time replaces another that the file gives."""
+        try:
+            return self.own_time is not None and self.own_time.number() != self.mission_time
+        except InputError:
+            return False
 
     def _objectives(self, names: list[str]) -> tuple[str, ...]:
         if "objectives" in self.fields:

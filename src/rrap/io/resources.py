@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
 from rrap.errors import InputError, suggest
 from rrap.io.nodes import Faults, Node
 from rrap.limits import MAX_RESOURCES
-from rrap.model import Component, Limit, Resource, Subsystem
+from rrap.model import Component, Limit, Resource, Subsystem, System
 from rrap.model.formula import CONSTANTS, Formula, FormulaError
 from rrap.model.probability import complement, figure
 from rrap.plugins.registry import canonical
@@ -118,6 +119,21 @@ def find_resources(
     return resources
 
 
+def with_coefficients(system: System, named: Iterable[str]) -> System:
+    """The system in which each coefficient that is `named` is a resource as well, as when the file names it."""
+    wanted = {canonical(str(name)) for name in named} - set(map(canonical, system.resource_names))
+    components = system.component_types.values()
+    keys = dict.fromkeys(key for component in components for key in component.values if canonical(key) in wanted)
+    if not keys:
+        return system
+    faults = Faults()
+    formulas = [resource for resource in system.resources if resource.formula]
+    names = {*map(canonical, system.resource_names), *wanted}
+    found = find_resources(system.subsystems, formulas, names, system.mission_time, faults)
+    faults.check()
+    return replace(system, resources=(*system.resources, *(resource for resource in found if resource.name in keys)))
+
+
 def quantity(name: str, resources: Sequence[str], node: Node) -> str:
     """`reliability`, `mttf` or a resource, from any spelling."""
     valid = ["reliability", "mttf", *resources]
@@ -145,7 +161,9 @@ def _is_above(first: float, second: float) -> bool:
 
 def checked_limit(limit: Limit) -> Limit:
     if limit.min is not None and limit.max is not None and _is_above(limit.min, limit.max):
-        raise InputError(f"the min of {limit.name} ({figure(limit.min)}) is above its max ({figure(limit.max)}).", limit.place)
+        raise InputError(
+            f"the min of {limit.name} ({figure(limit.min)}) is above its max ({figure(limit.max)}).", limit.place
+        )
     return limit
 
 

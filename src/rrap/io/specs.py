@@ -1,5 +1,6 @@
 """Reads a value that a plugin supplies: a name, or a mapping of `type` and parameters."""
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -17,10 +18,20 @@ def located(error: SpecError, node: Node) -> InputError:
     return InputError(Fault(message, node.at(path).place) for path, message in error.mistakes)
 
 
+def _spec_of(base: type[Plugin], plugin: Plugin, node: Node) -> Spec:
+    """An object's class need not be registered, so the spec carries it."""
+    if not isinstance(plugin, base):
+        raise node.error(f"expected a rrap.{base.__name__}, but {type(plugin).__name__} is not one.")
+    parameters = {name: getattr(plugin, name) for name in sorted(plugin.model_fields_set)}
+    return Spec(canonical(re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", type(plugin).__name__)), parameters, type(plugin))
+
+
 def parse_spec(
     base: type[Plugin], node: Node, value: Callable[[Node], Any] = Node.data, default: str | None = None
 ) -> Spec:
     """The type is known to exist; the parameters are not checked yet."""
+    if node.instance is not None:
+        return _spec_of(base, node.instance, node)
     faults, parameters = Faults(), {}
     fields = node.fields(["type"], faults, open_ended=True) if isinstance(node.value, dict) else {"type": node}
     name = default if default and "type" not in fields else node.need(fields, "type").text(f"the name of a {base.kind}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,6 +15,7 @@ from rrap.io.text import Source
 from rrap.limits import MAX_NESTING, MAX_VALUES
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _TOO_DEEP = f"the nesting is deeper than the limit of {MAX_NESTING} levels."
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq", "null")} | {
     None,
@@ -31,8 +33,12 @@ class _Open:
 
 
 class _Composer:
-    def __init__(self, file: str, faults: Faults) -> None:
-        self.file, self.faults = file, faults
+    def __init__(self, file: str, faults: Faults, is_json: bool) -> None:
+        self.file = file
+        self.faults = faults
+        self.is_json = is_json
+        self.empty = ("null",) if is_json else ("", "~")
+        """The unquoted spellings of no value. In YAML, null may be somebody's name."""
         self.stack: list[_Open] = []
         self.anchors: dict[str, tuple[Node, int, int]] = {}
         self.values = 0
@@ -66,7 +72,7 @@ class _Composer:
         if isinstance(event, yaml.AliasEvent):
             self._attach(replace(target, line=line), None, size, height)
         elif isinstance(event, yaml.ScalarEvent):
-            value = None if not event.style and event.value in ("", "~") else event.value
+            value = None if not event.style and event.value in self.empty else event.value
             self._attach(Node(value, self.file, line, quoted=bool(event.style)), event.anchor, 1, 0)
         else:
             node = Node({} if isinstance(event, yaml.MappingStartEvent) else [], self.file, line)
@@ -105,6 +111,8 @@ class _Composer:
 
     def _set(self, entries: dict[str, Node], node: Node) -> None:
         key, before = str(node.label), next(reversed(entries.values()), None)
+        if self.is_json and node.value is None:
+            return  # A program writes null for what it has no value for.
         if (
             node.value is None
             and before
@@ -126,14 +134,42 @@ class _Composer:
                 node.value |= {key: item for key, item in other.entries().items() if key not in node.value}
 
 
+def _is_json(text: str) -> bool:
+    if not text.lstrip().startswith("{"):
+        return False
+    try:
+        json.loads(text, parse_int=str, parse_float=str)
+    except (ValueError, RecursionError):
+        return False
+    return True
+
+
+def _as_yaml(text: str) -> str:
+    """JSON, line for line, without the few forms that YAML does not share."""
+
+    def respelt(token: re.Match[str]) -> str:
+        if token[1] is None:
+            return " "
+        # YAML escapes a character past U+FFFF whole, where JSON has a pair. It also wants a key's colon on its line.
+        plain = _UNPRINTABLE.sub(
+            lambda char: f"\\U{ord(char[0]):08x}", json.dumps(json.loads(token[1]), ensure_ascii=False)
+        )
+        return plain if token[2] is None else f"{plain}:{token[2]} "
+
+    return re.sub(r'("(?:[^"\\]|\\.)*")(?:(\s*):)?|\t', respelt, text)
+
+
 def read_yaml(source: Source, faults: Faults) -> Node:
     """Errors that leave the tree readable go to `faults`; others are raised."""
     text = source.text()
+    is_json = _is_json(text)
+    if is_json:
+        text = _as_yaml(text)
     if not re.search(r"^\t* +[^\s#]", text, re.MULTILINE):
         # Indented with tabs alone, a file has only one reading.
         text = re.sub(r"^\t+", lambda tabs: "  " * len(tabs[0]), text, flags=re.MULTILINE)
     text = re.sub(r"^[ \t]+(?=#|$)", "", text, flags=re.MULTILINE)
-    composer = _Composer(source.path, faults)
+    composer = _Composer(source.path, faults, is_json)
     try:
         for event in yaml.parse(text, _LOADER):
             composer.feed(event)

@@ -21,10 +21,15 @@ def _plain(value: Any) -> Any:
         return {f.name: _plain(getattr(value, f.name)) for f in fields if not _is_default(value, f)}
     if isinstance(value, NearOne) and abs(value.complement - (1 - value)) > 1e-6 * value.complement:
         return repr(value)
+    if isinstance(value, type):
+        return f"{value.__module__}.{value.__qualname__}"
+    if hasattr(type(value), "model_fields"):
+        # A plugin that was given as an object.
+        return [_plain(type(value)), _plain(dict(value))]
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def fingerprint(value: Any) -> str:
-    return hashlib.sha256(json.dumps(_plain(value), sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(_plain(value), sort_keys=True, default=repr).encode()).hexdigest()

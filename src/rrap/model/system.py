@@ -31,6 +31,8 @@ class Spec:
     type: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
     """Only a lifetime's may hold a `Range`."""
+    cls: type | None = None
+    """The class itself, where Python gave an object and not a name."""
 
 
 @dataclass(frozen=True)

@@ -39,8 +39,15 @@ def plugin_class(base: type[P], name: str) -> type[P]:
     return cast(type[P], entry.load())
 
 
+def class_of(base: type[P], spec: Spec) -> type[P]:
+    return cast(type[P], spec.cls) if spec.cls else plugin_class(base, spec.type)
+
+
 def create(base: type[P], spec: Spec) -> P:
     """The instance of a kind, such as `Redundancy`, that a spec describes. A parameter may name a plugin."""
+    if spec.cls or any(isinstance(value, Plugin) for value in spec.parameters.values()):
+        # Two classes can print alike, as when a notebook defines one again.
+        return _create(base, spec)
     instances, key = current().instances, (base.kind, repr(spec))
     if key not in instances:
         if len(instances) > 50_000:
@@ -50,7 +57,7 @@ def create(base: type[P], spec: Spec) -> P:
 
 
 def _create(base: type[P], spec: Spec) -> P:
-    cls = plugin_class(base, spec.type)
+    cls = class_of(base, spec)
     parameters = dict(spec.parameters)
     mistakes: list[tuple[Path, str]] = []
     for name, value in spec.parameters.items():
@@ -73,6 +80,8 @@ def _create(base: type[P], spec: Spec) -> P:
 def nested(base: type[Plugin], value: Any) -> Plugin | None:
     if isinstance(value, base):
         return value
+    if isinstance(value, Plugin):
+        raise SpecError(base.kind, [((), f"expected a rrap.{base.__name__}, but {type(value).__name__} is not one.")])
     if value is None or value is False or (isinstance(value, str) and canonical(value) in ("none", "off")):
         return None
     if isinstance(value, str):

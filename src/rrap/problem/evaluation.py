@@ -59,6 +59,7 @@ class Instance:
                 nearly_one = bound.name == "reliability" and 0 < q < 1e-12
                 value = f"1 - {q:.6g}" if nearly_one else f"{reached[bound.name]:.15g}"
                 violations.append(f"{bound.name} is {value}, but the limit is {bound}")
+        violations += [f"{name} is infinite" for name, amount in resources.items() if amount == np.inf]
         subsystems = {
             subsystem.name: SubsystemValues(
                 1 - float(table.unreliability[0]),

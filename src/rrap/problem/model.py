@@ -9,7 +9,7 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.model import System
 from rrap.problem.bounds import bounds_of
-from rrap.problem.part import Part
+from rrap.problem.part import UNAFFORDABLE, Part
 from rrap.problem.subsystem import SubsystemModel
 from rrap.problem.variables import Scale
 from rrap.reliability.diagram import diagram_of
@@ -64,8 +64,9 @@ class SystemModel:
             )
             for resource in (resource for resource in self.system.resources if resource.formula):
                 for part in model.parts:
-                    for values in self.extremes if part.columns else self.extremes[:1]:
-                        part.use(resource, counts, part.stated(values[None]))
+                    tried = self.extremes if part.columns else self.extremes[:1]
+                    least = np.min([part.use(resource, counts, values[None]) for values in tried], axis=0)
+                    part.use(resource, counts[least >= UNAFFORDABLE], self.middle, strict=True)
 
     @cached_property
     def ceilings(self) -> Floats:

@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from rrap.arrays import Floats, Ints
+from rrap.arrays import Bools, Floats, Ints
 from rrap.errors import InputError
 from rrap.model import Component, Resource, System
 from rrap.plugins.models import Lifetime
 from rrap.reliability.components import lifetime_of
 from rrap.reliability.units import Units
+
+UNAFFORDABLE = 1e200
+"""Stands for infinity in a resource that a variable changes. A design that uses this much is never feasible."""
 
 
 class Part:
@@ -68,12 +71,34 @@ class Part:
                 known[name] = np.array([lifetime._symbols()[name] for lifetime in units.lifetimes])
         return known
 
-    def use(self, resource: Resource, counts: Ints, units: Units) -> Floats:
-        """The resource's formula for each count of units; nothing where there are none."""
+    def _formula(self, resource: Resource, counts: Ints, values: Floats) -> tuple[Floats, dict[str, Any]]:
+        """The formula's value for each count of units, or 0 where there are none; and what it was given."""
         assert resource.formula
-        symbols = {**self.symbols(resource, units), "n": counts.astype(float)}
-        amounts = np.where(counts > 0, resource.formula.evaluate(symbols), 0.0)
+        symbols = {**self.symbols(resource, self.stated(values)), "n": counts.astype(float)}
+        return np.where(counts > 0, resource.formula.evaluate(symbols), 0.0), symbols
+
+    def _at_an_end(self, values: Floats) -> Bools:
+        """For each row, whether one of this type's variables is at an end of its range."""
+        ranges = self.component.ranges
+        ends = [
+            np.isin(values[:, column], (ranges[name].low, ranges[name].high)) for name, column in self.columns.items()
+        ]
+        return np.any(ends, axis=0)
+
+    def use(self, resource: Resource, counts: Ints, values: Floats, *, strict: bool = False) -> Floats:
+        """What each count of units uses of a resource that has a formula.
+
+        Costs often grow without end towards the limit of what can be built. So unless `strict`, a variable that
+        makes the formula overflow, or undefined at an end of its range, gives `UNAFFORDABLE` and no error.
+        """
+        amounts, symbols = self._formula(resource, counts, values)
+        if np.abs(amounts).max(initial=0) < UNAFFORDABLE:
+            return amounts
+        if self.varies(resource) and not strict:
+            undefined_end = ~np.isfinite(amounts) & self._at_an_end(values)
+            amounts = np.where(undefined_end, UNAFFORDABLE, np.minimum(amounts, UNAFFORDABLE))
         if not np.isfinite(amounts).all():
+            assert resource.formula
             row = int(np.argmin(np.isfinite(amounts)))
             names = [name for name in resource.formula.names if name in symbols]
             inputs = ", ".join(f"{n} = {np.broadcast_to(symbols[n], amounts.shape)[row]:.15g}" for n in names)

@@ -14,6 +14,7 @@ from rrap.kernels.totals import totals
 from rrap.problem.bounds import ROUNDING
 from rrap.problem.life import MeanLives
 from rrap.problem.model import SystemModel
+from rrap.problem.part import UNAFFORDABLE
 from rrap.problem.tables import Table
 
 
@@ -38,7 +39,7 @@ class Scores:
 
     @property
     def feasible(self) -> Bools:
-        return np.all(self.excess <= 0, axis=1)
+        return np.all(self.excess <= 0, axis=1) & np.all(self.resources < np.inf, axis=1)
 
     def __len__(self) -> int:
         return len(self.unreliability)
@@ -82,7 +83,10 @@ class Scorer:
         if self.model.pooled:
             self._add_pooled(extra, choices, values)
         picks = np.ascontiguousarray((choices + self.starts[:-1])[:, ~self._varies])
-        return totals(self.use, picks, extra, self._rounding)
+        total = totals(self.use, picks, extra, self._rounding)
+        if self.model.varying:
+            total[(total >= UNAFFORDABLE) & (self._rounding == 0)] = np.inf
+        return total
 
     def _add_pooled(self, total: Floats, choices: Ints, values: Floats) -> None:
         counts: dict[str, Any] = {}
@@ -92,10 +96,9 @@ class Scorer:
                     counts[part.key] = counts.get(part.key, 0) + table.options.counts[picks, kind].astype(np.int64)
         for key, count in counts.items():
             part = self.model.parts[key]
-            units = part.stated(values)
             for column, resource in enumerate(self.model.system.resources):
                 if resource.per_system:
-                    total[:, column] += part.use(resource, count, units)
+                    total[:, column] += part.use(resource, count, values)
 
     @cached_property
     def _mean_lives(self) -> MeanLives:
@@ -119,7 +122,7 @@ class Scorer:
         q, r = self.model.diagram.probabilities(self.subsystem_unreliability(choices, values))
         resources = self.resources(choices, values)
         mttf = self.mttf(choices, values) if system.uses_mttf else np.full(len(q), np.nan)
-        named = dict(zip(system.resource_names, resources.T, strict=True))
+        named = dict(zip(system.resource_names, np.nan_to_num(resources, posinf=UNAFFORDABLE).T, strict=True))
 
         goals = named | {"reliability": -minus_log(q, r), "mttf": -np.log(np.clip(mttf, 1e-300, 1e300))}
         limited = named | {"reliability": minus_log(r, q), "mttf": np.minimum(mttf, 1e200)}

@@ -81,11 +81,9 @@ class SubsystemModel:
             total += options.active[:, index, None] * running[index]
             if spared:
                 total += options.standby[:, index, None] * waiting[index]
-            units = None
             for column, resource in enumerate(self.system.resources):
                 if resource.formula and not (resource.per_system and part.component.shared):
-                    units = units or part.stated(values)
-                    total[:, column] += part.use(resource, options.counts[:, index], units)
+                    total[:, column] += part.use(resource, options.counts[:, index], values)
         if spared and switch.any():
             switched = np.array([rule.uses_switch for rule in self.rules])[options.redundancy]
             total += (switched & (options.spares[:, 0] >= 0))[:, None] * switch

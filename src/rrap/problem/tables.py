@@ -114,13 +114,22 @@ class _Builder:
         gamma = all(part.stated(self.model.middle).shape[0] > 0 for part in model.parts)
         if spared and not gamma:
             return MAX_LISTED_OPTIONS // 20
-        return MAX_LISTED_OPTIONS if isinstance(rule, Batched) else MAX_LISTED_OPTIONS // 4
+        usual = MAX_LISTED_OPTIONS if isinstance(rule, Batched) else MAX_LISTED_OPTIONS // 4
+        return max(int(usual / self._slowdown(model, shape)), 2000)
+
+    def _slowdown(self, model: SubsystemModel, shape: Shape) -> float:
+        """The work of a series of gamma lives grows as the square of its length, which a doomed type makes long."""
+        if not shape.mixes or not any(spares for _, spares in shape.splits):
+            return 1.0
+        types = [part.stated(self.model.middle) for part in model.parts]
+        doomed = [float(units.nominal[0]) for units in types if units.shape[0] > 0 and units.doomed]
+        return (max(doomed, default=20.0) / 20) ** 2
 
     def _options(self, index: int, shape: Shape) -> tuple[Options, bool]:
         size = shape.size
-        if size <= _SMALL and (size <= 200 or not self.hurry()):
-            return list_all(shape), True
         model, values = self.model.subsystems[index], self.model.middle
+        if size <= 200 or (size <= _SMALL and not self.hurry() and self._slowdown(model, shape) < 100):
+            return list_all(shape), True
         rule, (running, waiting, switch) = model.rules[shape.redundancy], model.prices
         plain = np.isfinite(self.model.ceilings) & (np.vstack([running, waiting, switch]) >= 0).all(axis=0)
         plain &= np.array([not resource.formula for resource in self.model.system.resources], bool)
@@ -175,4 +184,7 @@ def _trimmed(model: SystemModel, tables: list[Table]) -> list[Table]:
 def build_tables(model: SystemModel, hurry: Callable[[], bool] = bool) -> list[Table]:
     """Once `hurry` returns true, large subsystems are searched briefly instead of listed."""
     builder = _Builder(model, hurry)
-    return _trimmed(model, [builder.table(index, most) for index, most in enumerate(builder.room.most_units())])
+    most_units = builder.room.most_units()
+    if model.varying:
+        model.check_formulas(most_units)
+    return _trimmed(model, [builder.table(index, most) for index, most in enumerate(most_units)])

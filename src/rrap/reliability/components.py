@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from rrap.model import Component, Range, Spec, complement
+from rrap.model import Component, Range, complement
 from rrap.plugins.create import create
 from rrap.plugins.models import Lifetime
 from rrap.reliability.lifetimes import Exponential
@@ -32,7 +32,7 @@ def lifetime_of(component: Component, mission_time: float, values: Mapping[str, 
     """`values` sets decision variables by parameter name; one that it lacks is at its upper bound."""
     chosen = {name: bounds.high for name, bounds in component.ranges.items()} | dict(values or {})
     if component.lifetime:
-        return create(Lifetime, Spec(component.lifetime.type, {**component.lifetime.parameters, **chosen}))
+        return create(Lifetime, replace(component.lifetime, parameters={**component.lifetime.parameters, **chosen}))
     reliability = chosen["reliability"] if isinstance(component.reliability, Range) else component.reliability
     assert reliability is not None
     return Exponential(rate=Fixed.of(reliability).hazard / mission_time)

@@ -134,6 +134,14 @@ class Units:
         with np.errstate(divide="ignore"):
             return np.minimum(-np.log1p(-self.unreliability), CERTAIN)
 
+    @property
+    def doomed(self) -> bool:
+        """Whether the first row's unit is all but certain to have failed by the time of interest."""
+        if self.shape[0] > 0:
+            # This bound on the gamma tail spares importing scipy.
+            return bool(self.exposure[0] > 28 + self.shape[0] + 7 * self.shape[0] ** 0.5)
+        return bool(self.unreliability[0] > 1 - 1e-15)
+
     def stated(self, row: int) -> tuple[Lifetime, float]:
         """A row's lifetime as stated, and the age that it has reached at the time of interest."""
         age = self.time * float(self.speed[row % len(self.speed)])

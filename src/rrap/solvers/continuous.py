@@ -94,6 +94,9 @@ def improve_front(run: Run, population: Floats) -> None:
     for column in range(len(names)):
         end = archive.scores.objectives[:, column].argmin()
         if not archive.explored[end]:
+            if column != main:
+                polish(run, neighbours(space, archive.genes[end], min(30, batch), rng), column, 1e-3)
+                end = archive.scores.objectives[:, column].argmin()
             polish(run, archive.genes[[end]], column, 1e-9)
             archive.explored[archive.scores.objectives[:, column].argmin()] = True
 

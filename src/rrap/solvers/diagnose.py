@@ -64,7 +64,9 @@ def _fault(model: SystemModel, bound: Bound, best: tuple[float, bool], how: str)
     side, end = ("max", "least") if bound.upper else ("min", "most")
     claim = f"the {end} that would do" if best[1] else f"the {end} found to do"
     place = next(limit.place for limit in model.system.limits if limit.name == bound.name)
-    return Fault(f"{bound.name} has {side} {figure(bound.value)}, but {claim}{how} is {_figure(best[0], bound)}.", place)
+    return Fault(
+        f"{bound.name} has {side} {figure(bound.value)}, but {claim}{how} is {_figure(best[0], bound)}.", place
+    )
 
 
 def diagnose(failure: NothingFeasible) -> InfeasibleError:

@@ -6,9 +6,12 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.kernels.moves import exchanges
+from rrap.plugins.search import Context
 from rrap.problem.dominance import evenly
+from rrap.problem.linear import Linear
 from rrap.problem.scoring import Scores, minus_log
 from rrap.solvers.archive import CAPACITY
+from rrap.solvers.operators.greedy import relaxed_optimum
 from rrap.solvers.run import Run
 
 
@@ -23,6 +26,7 @@ def _breadth(run: Run, usual: int) -> int:
 
 def _try(
     run: Run,
+    linear: Linear,
     genes: Floats,
     scores: Scores,
     best: Floats,
@@ -31,7 +35,7 @@ def _try(
 ) -> Floats:
     """The designs, each a few changes from one of `genes`, that beat a cell of `best`."""
     run._check()
-    linear, diagram = run.space._linear, run.space._model.diagram
+    diagram = run.space._model.diagram
     picks = genes[:, : run.space.subsystems].astype(np.int64) + linear.starts[:-1]
     slopes = np.zeros((0, picks.shape[1]))
     if not diagram.is_series:
@@ -66,19 +70,35 @@ def _try(
     return changed
 
 
-def descend(run: Run, genes: Floats) -> Floats:
-    """Takes each design downhill on its own, in the first objective, until no exchange improves it."""
-    main, reached = run.space._linear.main, [genes[:0]]
+def descend(run: Run, linear: Linear, genes: Floats) -> Floats:
+    """Takes each design downhill on its own, in the main objective of `linear`, until no exchange improves it."""
+    main, reached = linear.main, [genes[:0]]
     scores, no_grid = run.space.score(genes), (np.zeros(0, np.int64), np.zeros(0), np.zeros(0), 1)
     for _ in range(50 + run.space.subsystems):
         best = np.where(scores.feasible, _totals(scores)[:, main], np.inf)
-        genes = np.unique(_try(run, genes, scores, best, no_grid, _breadth(run, 32)), axis=0)
+        genes = np.unique(_try(run, linear, genes, scores, best, no_grid, _breadth(run, 32)), axis=0)
         scores = run._offer(genes)
         genes, scores = genes[scores.feasible], scores.take(scores.feasible)
         if not len(genes):
             break
         reached.append(genes)
     return np.concatenate(reached)
+
+
+def push_ends(run: Run, context: Context) -> None:
+    """Searches for the optimum of each objective alone, from the front's own end and from a fresh start.
+
+    Trading one objective for another, as `explore_front` does, need not lead all the way to either.
+    """
+    archive = run._archive
+    for linear in run.space._linear.ends():
+        totals = _totals(archive.scores)
+        end = np.lexsort((totals[:, 0], totals[:, linear.main]))[0]
+        if totals[end, linear.main] <= linear.least[linear.main] * (1 + 1e-14) and archive.explored[end]:
+            continue
+        genes = archive.genes[end]
+        fresh = relaxed_optimum(context, genes, linear.main, doubt=0.3)
+        descend(run, linear, np.array([genes, fresh]))
 
 
 def explore_front(run: Run, rounds: int) -> None:
@@ -101,4 +121,4 @@ def explore_front(run: Run, rounds: int) -> None:
         np.minimum.at(best, tuple(cells.T), totals[:, linear.main])
         for axis in range(len(axes)):
             np.minimum.accumulate(best, axis=axis, out=best)
-        run._offer(_try(run, archive.genes[rows], archive.scores.take(rows), best.ravel(), grid, breadth))
+        run._offer(_try(run, linear, archive.genes[rows], archive.scores.take(rows), best.ravel(), grid, breadth))

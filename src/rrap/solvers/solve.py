@@ -100,7 +100,9 @@ def _upheld(run: Run, proof: Proof) -> Proof:
     """What is left of an algorithm's claim once it has been checked."""
     space, archive = run.space, run._archive
     if not space._complete:
-        searched = [s.name for s, table in zip(space.system.subsystems, space._tables, strict=True) if not table.complete]
+        searched = [
+            s.name for s, table in zip(space.system.subsystems, space._tables, strict=True) if not table.complete
+        ]
         why = (
             f"the options of {', '.join(searched[:5])}{' and others' * (len(searched) > 5)} were searched, "
             "not all listed. A lower max_units or fewer component types would allow one."

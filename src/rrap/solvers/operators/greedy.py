@@ -25,6 +25,21 @@ def _as_series(space: Space, genes: Floats) -> tuple[Floats, Floats, Floats]:
     return amounts, np.append(-np.inf, linear.low[1:]), np.append(np.inf, linear.high[1:])
 
 
+def relaxed_optimum(context: Context, genes: Floats, main: int, doubt: float = 0.0) -> Floats:
+    """The design with the options that are best in quantity `main` at prices that just meet the limits.
+
+    `genes` gives its variables. Each subsystem's hazards are first multiplied by a lognormal factor of spread `doubt`.
+    """
+    from rrap.kernels.moves import relaxed
+
+    space, starts = context.space, context.space._linear.starts
+    amounts, _, high = _as_series(space, genes)
+    if doubt:
+        amounts = amounts.copy()
+        amounts[:, 0] *= np.repeat(context.rng.lognormal(0, doubt, space.subsystems), np.diff(starts))
+    return np.append(relaxed(amounts, starts, main, high) - starts[:-1], genes[space.subsystems :])
+
+
 class RelaxationSampling(Sampling):
     """Each subsystem takes its best option at prices that just meet a budget, for a spread of budgets."""
 
@@ -34,18 +49,19 @@ class RelaxationSampling(Sampling):
         space, rng, linear = context.space, context.rng, context.space._linear
         genes, least = space.random(size, rng), linear.least
         top = np.maximum(np.minimum(linear.most, linear.high), least)
-        levels = np.linspace(1, 0, size)
-        for row, level in enumerate(levels):
-            amounts, _, high = _as_series(space, genes[row])
-            caps = high.copy()
-            shares = rng.random(len(caps)) if len(linear.axes) > 1 and row % 2 else level
-            caps[linear.axes] = (least + shares * (top - least))[linear.axes]
-            if not len(linear.axes) and row:
-                # One objective has one budget, so variety comes from doubting the hazards.
-                amounts = amounts.copy()
-                amounts[:, 0] *= np.repeat(rng.lognormal(0, 1 - level, space.subsystems), np.diff(linear.starts))
-            if np.isfinite(caps).any() or not row:
+        for row, level in enumerate(np.linspace(1, 0, size)):
+            amounts, _, caps = _as_series(space, genes[row])
+            if len(linear.axes):
+                shares = rng.random(len(caps)) if len(linear.axes) > 1 and row % 2 else level
+                caps = caps.copy()
+                caps[linear.axes] = (least + shares * (top - least))[linear.axes]
                 genes[row, : space.subsystems] = relaxed(amounts, linear.starts, linear.main, caps) - linear.starts[:-1]
+            elif np.isfinite(caps).any() or not row:
+                # One objective has one budget, so variety comes from doubting the hazards.
+                genes[row] = relaxed_optimum(context, genes[row], linear.main, 1 - level)
+        # No price on hazards that differ by many decades is sure to reach the least of a resource.
+        for row, axis in zip(range(size - 1, 0, -1), linear.axes.tolist(), strict=False):
+            genes[row] = relaxed_optimum(context, genes[row], axis)
         return genes
 
 

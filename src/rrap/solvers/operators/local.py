@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from rrap.arrays import Floats
-from rrap.plugins.search import LocalSearch
+from rrap.plugins.search import Context, LocalSearch
 
 if TYPE_CHECKING:
     from rrap.solvers.run import Run
@@ -37,13 +37,14 @@ class Exchange(LocalSearch):
             rows = rng.permutation(unexplored)[:20]
             run.evaluate(np.vstack([continuous.neighbours(space, g, 60, rng) for g in archive.genes[rows]]))
         if several and len(archive) and len(space._linear.axes):
+            exchange.push_ends(run, Context(space, rng))
             exchange.explore_front(run, self.rounds)
             return self._some(run, len(genes))
         starts = genes[rng.permutation(len(genes))[: 2 if run._budget < 1e7 else 6]]
         if len(archive) and len(unexplored := np.flatnonzero(~archive.explored)[:20]):
             starts = np.vstack([archive.genes[unexplored], starts])
             archive.explored[unexplored] = True
-        return exchange.descend(run, starts)[-10:]
+        return exchange.descend(run, space._linear, starts)[-10:]
 
     @staticmethod
     def _some(run: Run, population: int) -> Floats:
