@@ -58,12 +58,16 @@ class PluginError(RrapError):
     """A plugin clashes with another or broke its contract."""
 
 
+class ClusterError(RrapError):
+    """A Dask cluster cannot finish a comparison."""
+
+
 class RrapWarning(UserWarning):
     """Something that is allowed but probably not meant."""
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `front` is the best so far, or None if nothing was feasible yet."""
+    """A signal stopped a search. `front` is the best so far, or None if nothing was feasible yet."""
 
     def __init__(self, front: Front | None = None) -> None:
         super().__init__()

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import stat
 from collections.abc import Mapping
+from contextlib import suppress
 
 from rrap.atomic import is_stream, probe
 from rrap.errors import InputError
@@ -11,10 +13,24 @@ from rrap.model import System
 
 
 def _same(first: str, second: str) -> bool:
-    try:
+    with suppress(OSError):
         return os.path.samefile(first, second)
-    except OSError:
+    # Even this fails once the current folder has been removed.
+    with suppress(OSError):
         return os.path.realpath(first) == os.path.realpath(second)
+    return False
+
+
+def leads_to(path: str, descriptor: int) -> bool:
+    """Whether `path` is the file or pipe that `descriptor` writes to, so that each would corrupt the other.
+
+    A terminal or the null device does not count: it can take both.
+    """
+    try:
+        target = os.stat(path)
+        return os.path.samestat(target, os.fstat(descriptor)) and not stat.S_ISCHR(target.st_mode)
+    except (OSError, ValueError):
+        return False
 
 
 def check_outputs(outputs: Mapping[str, str | os.PathLike[str] | None], *systems: System) -> None:
