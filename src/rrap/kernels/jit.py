@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import numba
 
+from rrap.kernels import cache
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -19,6 +21,10 @@ def inlined(function: F) -> F:
 def kernel(function: F) -> F:
     """Compile on first call, without the GIL, and cache on disk where a folder is writable."""
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
-    except RuntimeError:
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except (RuntimeError, OSError):
+        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+        cache.warn_when_compiled(compiled)
+    else:
+        cache.guard(compiled)
+    return compiled

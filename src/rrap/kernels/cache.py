@@ -1,0 +1,131 @@
+"""Makes a fault in numba's disk cache cost one warning and a compilation, and no more.
+
+numba has no public way in, so this wraps two private attributes. Where one is missing, its wrapper is left off.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import pickle
+import warnings
+from typing import Any
+
+import numba
+
+from rrap import signals
+from rrap.errors import RrapWarning
+
+_DAMAGED = "had a damaged entry, which is being compiled again."
+_UNWRITABLE = "cannot be written, so every run compiles again. Set NUMBA_CACHE_DIR to a folder that can."
+
+_reported: set[str] = set()
+
+
+def _warn_once(folder: str, fault: str) -> None:
+    # A signal that cuts the compiler short is no fault of the cache.
+    if folder not in _reported and not signals.pending():
+        _reported.add(folder)
+        warnings.warn(f"the cache of compiled code in '{folder}' {fault}", RrapWarning, stacklevel=2)
+
+
+class _Wrapper:
+    """Passes on whatever it does not define."""
+
+    def __init__(self, inner: Any) -> None:
+        self._inner = inner
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._inner, name)
+
+
+class _CheckedFiles(_Wrapper):
+    """Stores a checksum with each entry, since LLVM crashes on damaged machine code, or runs it."""
+
+    def _label(self, key: Any) -> tuple[Any, ...]:
+        """What an entry was compiled for. Two processes that write at once can mix up the files."""
+        return key, numba.__version__, getattr(self._inner, "_source_stamp", None)
+
+    @staticmethod
+    def _index_key(key: Any) -> tuple[Any, ...]:
+        """Keeps these entries apart from any that have no checksum."""
+        return "sha256", key
+
+    def save(self, key: Any, data: Any) -> None:
+        content = self._inner._dump((self._label(key), data))
+        self._inner.save(self._index_key(key), (hashlib.sha256(content).digest(), content))
+
+    def load(self, key: Any) -> Any:
+        entry = self._inner.load(self._index_key(key))
+        if entry is None:
+            return None
+        checksum, content = entry
+        if hashlib.sha256(content).digest() != checksum:
+            raise ValueError("the entry does not match its checksum")
+        label, data = pickle.loads(content)
+        if label != self._label(key):
+            raise ValueError("the entry was compiled for something else")
+        return data
+
+
+class _ForgivingCache(_Wrapper):
+    """Treats an entry that cannot be read as missing, and goes on when one cannot be written."""
+
+    def __init__(self, inner: Any, folder: str) -> None:
+        super().__init__(inner)
+        self._folder = folder
+        self._damaged = False
+
+    def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return self._inner.load_overload(*arguments, **keywords)
+        except Exception:
+            # The warning waits for the save that follows, which shows whether the damage can be mended.
+            self._damaged = True
+            return None
+
+    def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+        try:
+            try:
+                self._inner.save_overload(*arguments, **keywords)
+            except Exception:
+                # Saving reads the index first, so a damaged one has to be emptied.
+                self._inner.flush()
+                self._inner.save_overload(*arguments, **keywords)
+        except Exception:
+            _warn_once(self._folder, _UNWRITABLE)
+        if self._damaged:
+            _warn_once(self._folder, _DAMAGED)
+
+
+class _MissingCache(_Wrapper):
+    """Warns when a kernel is compiled, and not already when it is imported."""
+
+    def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+        _warn_once(_usual_folder(), _UNWRITABLE)
+
+
+def _usual_folder() -> str:
+    return os.environ.get("NUMBA_CACHE_DIR") or os.path.join(os.path.dirname(__file__), "__pycache__")
+
+
+def _has(thing: object, *names: str) -> bool:
+    return all(hasattr(thing, name) for name in names)
+
+
+def guard(dispatcher: Any) -> None:
+    """Protects a kernel that is cached on disk."""
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if not _has(cache, "load_overload", "save_overload"):
+        return
+    if _has(getattr(cache, "_cache_file", None), "load", "save", "_dump"):
+        cache._cache_file = _CheckedFiles(cache._cache_file)
+    dispatcher._cache = _ForgivingCache(cache, getattr(cache, "cache_path", None) or _usual_folder())
+
+
+def warn_when_compiled(dispatcher: Any) -> None:
+    """For a kernel that found no folder to be cached in."""
+    if hasattr(dispatcher, "_cache"):
+        dispatcher._cache = _MissingCache(dispatcher._cache)
+    else:
+        _warn_once(_usual_folder(), _UNWRITABLE)
