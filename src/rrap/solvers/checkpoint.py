@@ -6,6 +6,7 @@ import dataclasses
 import json
 import os
 import time
+import warnings
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.atomic import replacing
-from rrap.errors import InputError, Place
+from rrap.errors import InputError, Place, RrapWarning
 from rrap.model import Spec
 from rrap.model.fingerprint import fingerprint
 from rrap.solvers.run import Run
@@ -55,6 +56,7 @@ class Checkpoint:
         return time.monotonic() >= self._next
 
     def save(self, snapshot: Snapshot) -> None:
+        """A failure does not end the search, and the next save tries again."""
         started, run, archive = time.monotonic(), self.run, self.run._archive
         assert archive.closest
         header = {
@@ -76,9 +78,20 @@ class Checkpoint:
             **{f"normalisation.{name}": values for name, values in snapshot.normalisation.items()},
             **{f"memory.{name}": values for name, values in run._memory.items()},
         }
-        with replacing(self.path, binary=True) as file:
-            np.savez_compressed(file, **arrays)
+        try:
+            with replacing(self.path, binary=True) as file:
+                np.savez_compressed(file, **arrays)
+        except InputError as error:
+            self._report_once(error, snapshot.generation)
         self._next = time.monotonic() + max(0.5, 20 * (time.monotonic() - started))
+
+    def _report_once(self, error: InputError, generation: int) -> None:
+        if self.run._checkpoint_failed:
+            return
+        self.run._checkpoint_failed = True
+        self.run._notes.append(f"The checkpoint could not be saved at generation {generation}; the search went on.")
+        message = f"the checkpoint was not saved: {error} The search goes on, and will try again."
+        warnings.warn(message, RrapWarning, stacklevel=2)
 
     def _refuse(self, why: str) -> InputError:
         return InputError(f"{why} Name another checkpoint, or delete this one to start again.", Place(self.path))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from rrap.solvers import calls
 from rrap.solvers.checkpoint import Checkpoint, Snapshot
 from rrap.solvers.driver import RunProblem
 from rrap.solvers.operators.variation import RandomSampling, Tournament
+from rrap.solvers.pymoo_patches import keeping_warning_filters
 from rrap.solvers.run import Run
 
 if TYPE_CHECKING:
@@ -109,8 +109,7 @@ class Evolution:
                 violation[row : row + 1],
             )
             member.data["row"] = row
-        # NSGA-III switches off all warnings for good unless they are restored.
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
+        with keeping_warning_filters():
             self.engine.tell(infills=newcomers)
         data = [member.data for member in self.engine.pop]
         rows = np.array([item["row"] for item in data])

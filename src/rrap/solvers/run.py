@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from rrap import signals
 from rrap.arrays import Floats
 from rrap.model import System
 from rrap.plugins.search import Algorithm, ConstraintHandler, Context
@@ -29,17 +30,26 @@ class Run:
         self.evaluations = 0
         self._budget = settings.evaluations or math.inf
         self._deadline = (started or time.monotonic()) + (settings.time_limit or math.inf)
-        self._interrupted = False
         self._name = system.algorithm.type
         self._notes: list[str] = []
         self._floor: float | None = None
         """A proven bound on the one objective: the least possible hazard, or resource."""
         self._checkpoint: str | None = None
+        self._checkpoint_failed = False
         self._memory: dict[str, Floats] = {}
         """What a local search remembers between generations; a checkpoint holds it."""
         self._watch: Callable[[Run, float | None], None] = lambda run, fraction: None
         self._archive = Archive(system)
-        self.space = Space(system, _hurry=lambda: time.monotonic() > self._deadline)
+        self.space = Space(system, _hurry=lambda: self._halted)
+        if not type(settings).__module__.startswith("rrap."):
+            # A plugin may be about to construct a pymoo algorithm for `minimize`.
+            from rrap.solvers.pymoo_patches import remember_terminations
+
+            remember_terminations()
+
+    @property
+    def _interrupted(self) -> bool:
+        return signals.pending() is not None
 
     @property
     def _halted(self) -> bool:
@@ -88,11 +98,22 @@ class Run:
         self._watch(self, progress)
         return Context(self.space, self.rng, generation, progress, self._archive.best)
 
-    def minimize(self, algorithm: Any, generations: int | None, handler: ConstraintHandler | None = None) -> None:
-        """Run any pymoo algorithm, for `generations` or, given None, until the budget of evaluations is spent.
+    def minimize(
+        self,
+        algorithm: Any,
+        generations: Any = None,
+        handler: ConstraintHandler | None = None,
+        *,
+        termination: Any = None,
+    ) -> None:
+        """Run a copy of any pymoo algorithm, until a termination is met or the budget of evaluations is spent.
 
-        Its problem has one constraint: the violation that `handler` returns, by default their sum.
+        `generations` is a number or, like `termination`, a pymoo termination such as `("n_eval", 500)`. The
+        algorithm may also have been constructed with one; the first to be met ends it.
+
+        Its problem has one constraint: the violation that `handler` returns, by default their sum. If the algorithm
+        takes no constraints, the violation is folded into the objectives.
         """
         from rrap.solvers.driver import drive
 
-        drive(self, algorithm, generations, handler)
+        drive(self, algorithm, handler, generations, termination)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import os
 import signal
-import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -13,6 +12,7 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
+from rrap import signals
 from rrap.errors import InfeasibleError, Interrupted, PluginError, RrapWarning
 from rrap.model import Front, System
 from rrap.plugins.create import create
@@ -35,25 +35,19 @@ class NothingFeasible(InfeasibleError):
 
 
 @contextmanager
-def _interruptible(run: Run) -> Iterator[None]:
-    """The first Ctrl-C asks the run to stop, since an exception inside a kernel's call can be lost."""
-
-    def ask(*_: object) -> None:
-        if run._interrupted:
-            raise KeyboardInterrupt
-        run._interrupted = True
-
-    ours = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
-    if ours:
-        signal.signal(signal.SIGINT, ask)
-    try:
+def _interruptible() -> Iterator[None]:
+    """A signal that would raise KeyboardInterrupt asks the run to stop, since a kernel's call can lose an exception."""
+    with signals.postponed(signals.handled_by(signal.default_int_handler)):
         yield
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _start(system: System, settings: Algorithm, started: float) -> Run:
+    """While the option tables are built there is no design to lose, so a signal need not wait."""
+    try:
+        with signals.at_once():
+            return Run(system, settings, started)
+    except KeyboardInterrupt:
+        raise Interrupted from None
 
 
 def _gap(run: Run) -> float | None:
@@ -122,17 +116,18 @@ def _upheld(run: Run, proof: Proof) -> Proof:
     return Proof()
 
 
+@_interruptible()
 def solve(
     system: System, checkpoint: str | None = None, watch: Callable[[Run, float | None], None] | None = None
 ) -> Front:
     started, settings = time.monotonic(), create(Algorithm, system.algorithm)
-    run = Run(system, settings, started)
+    run = _start(system, settings, started)
     run._checkpoint, run._watch = checkpoint, watch or run._watch
     if run.space._linear.hopeless:
         raise NothingFeasible(run, proven=run.space._complete)
 
     proof = None
-    with _interruptible(run), blame(settings), suppress(Stop):
+    with blame(settings), suppress(Stop):
         proof = settings.solve(run)
     if not isinstance(proof, Proof | None):
         raise PluginError(f"{current().describe(settings)} returned {type(proof).__name__}, not a Proof or None.")

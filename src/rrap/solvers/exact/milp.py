@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import math
-import os
-import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from rrap.arrays import Floats, Ints
 from rrap.errors import InputError
+from rrap.muting import muted
 from rrap.plugins.search import Proof
 from rrap.solvers.exact.algorithm import Exact, attempt, irregularity, obstacle
 from rrap.solvers.single import require_one_objective
@@ -23,20 +20,6 @@ if TYPE_CHECKING:
     from rrap.solvers.exact.effort import Effort
     from rrap.solvers.exact.optimum import Relaxation
     from rrap.solvers.run import Run
-
-
-@contextmanager
-def _muted() -> Iterator[None]:
-    """HiGHS sometimes writes to file descriptor 1, where it would corrupt a CSV or JSON."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    try:
-        with open(os.devnull, "w") as sink:
-            os.dup2(sink.fileno(), 1)
-        yield
-    finally:
-        os.dup2(saved, 1)
-        os.close(saved)
 
 
 def _highs(relaxation: Relaxation, effort: Effort) -> Ints | None:
@@ -70,7 +53,8 @@ def _highs(relaxation: Relaxation, effort: Effort) -> Ints | None:
 
     # It cannot be interrupted, so it gets a thread that Ctrl-C can leave behind.
     thread = threading.Thread(target=work, daemon=True)
-    with _muted():
+    # HiGHS sometimes writes to file descriptor 1.
+    with muted():
         thread.start()
         while thread.is_alive():
             thread.join(0.05)
