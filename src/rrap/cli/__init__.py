@@ -5,13 +5,16 @@ from __future__ import annotations
 import io
 import sys
 import warnings
-from typing import Annotated
+from contextlib import redirect_stderr
+from typing import Annotated, Any
 
 import typer
 
 import rrap
 from rrap.cli import analyze, compare, evaluate, init, optimize, plugins, simulate, validate
+from rrap.cli.stopping import Forgiving
 from rrap.errors import InfeasibleError, RrapError, RrapWarning
+from rrap.muting import in_own_process
 
 app = typer.Typer(
     add_completion=False,
@@ -86,7 +89,8 @@ def main(arguments: list[str] | None = None) -> int:
             shown.add(str(message))
             print(f"warning: {message}", file=sys.stderr)
 
-    with warnings.catch_warnings():
+    messages: Any = sys.stderr and Forgiving(sys.stderr)
+    with in_own_process(), redirect_stderr(messages), warnings.catch_warnings():
         warnings.simplefilter("always", RrapWarning)
         warnings.showwarning = show
         return _dispatch(arguments)

@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
+import rrap
 from rrap.cli.arguments import Json, Maxima, Minima, Objectives, inline, limits
+from rrap.cli.stopping import last_words, stoppable
 from rrap.cli.terminal import print_json, progress, table
-from rrap.errors import InputError
+from rrap.errors import ClusterError, InputError
 
 if TYPE_CHECKING:
+    from rrap.compare.study import Row, Study
     from rrap.model import Spec
 
 
@@ -44,6 +47,54 @@ def _algorithms(given: list[str]) -> "dict[str, Spec]":
     return specs
 
 
+def _announce_reuse(study: "Study") -> None:
+    if study.reused:
+        print(f"Skipping {study.reused:,} of {len(study.tasks):,} runs, which are already done.", file=sys.stderr)
+    for version, count in study.other_versions().items():
+        maker = f"rrap {version}" if version else "an earlier version of rrap"
+        print(
+            f"warning: {count:,} of them came from {maker}, and this is {rrap.__version__}. "
+            "To run them again, choose another folder with -o.",
+            file=sys.stderr,
+        )
+
+
+def _write_tables(study: "Study") -> "tuple[list[Row], list[Row]]":
+    """Writes the runs so far and their summary, and returns both."""
+    from rrap.compare.study import RUN_COLUMNS, SUMMARY_COLUMNS, summarise
+
+    rows = study.rows()
+    summary = summarise(rows)
+    study.write("runs.csv", RUN_COLUMNS, rows)
+    study.write("summary.csv", SUMMARY_COLUMNS, summary)
+    return rows, summary
+
+
+def _run(study: "Study", jobs: int, scheduler: str | None) -> None:
+    """If it is cut short, the tables still show the finished runs."""
+    try:
+        with progress(f"{len(study.tasks) - study.reused:,} runs") as update:
+            study.run(jobs, scheduler, update)
+    except KeyboardInterrupt:
+        print("Interrupted. The same command continues from here.", file=sys.stderr)
+        _write_tables(study)
+        raise
+    except ClusterError:
+        _write_tables(study)
+        raise
+
+
+def _print_summary(summary: "list[Row]", output: Path) -> None:
+    from rrap.compare.study import SUMMARY_COLUMNS
+
+    filled = [key for key in SUMMARY_COLUMNS if any(line[key] for line in summary)]
+    columns = [key for key in filled if key not in ("worst", "evaluations")]
+    cells = [["" if line[key] is None else line[key] for key in columns] for line in summary]
+    print(table(columns, cells, len(cells)))
+    print(f"\nThe runs, the summary and the plot are in {output}")
+
+
+@stoppable()
 def compare(
     problems: Annotated[list[str], Argument(metavar="PROBLEM...", help="Problem files.")],
     algorithms: Annotated[
@@ -72,50 +123,25 @@ def compare(
     """Run algorithms on problems over several seeds, under one budget."""
     from rrap import api
     from rrap.compare.convergence import write_convergence
-    from rrap.compare.study import RUN_COLUMNS, SUMMARY_COLUMNS, Study, summarise
+    from rrap.compare.study import Study
 
     stems = [Path(path).stem for path in problems]
     systems = {
         stem if stems.count(stem) == 1 else path: api.adjust(api.load(path), objectives, limits(minima), limits(maxima))
         for stem, path in zip(stems, problems, strict=True)
     }
-    study, interrupted = (
-        Study(systems, _algorithms(algorithms or ["nsga2,nsga3"]), _seeds(seeds), evaluations, output),
-        False,
-    )
-    if study.reused:
-        print(
-            f"Skipping {study.reused:,} of {len(study.tasks):,} runs, which are already done.",
-            file=sys.stderr,
-        )
-    try:
-        with progress(f"{len(study.tasks) - study.reused:,} runs") as update:
-            study.run(jobs, scheduler, update)
-    except KeyboardInterrupt:
-        print("Interrupted. The same command continues from here.", file=sys.stderr)
-        interrupted = True
-
-    rows = study.rows()
-    summary = summarise(rows)
-    study.write("runs.csv", RUN_COLUMNS, rows)
-    study.write("summary.csv", SUMMARY_COLUMNS, summary)
-    if interrupted:
-        raise Exit(130)
+    study = Study(systems, _algorithms(algorithms or ["nsga2,nsga3"]), _seeds(seeds), evaluations, output)
+    _announce_reuse(study)
+    _run(study, jobs, scheduler)
+    rows, summary = _write_tables(study)
     write_convergence(study)
     failures = dict.fromkeys(f"{r['algorithm']} failed on {r['problem']}: {r['error']}" for r in rows if r["error"])
     for message in failures:
         print(f"warning: {message}", file=sys.stderr)
-    if as_json:
-        print_json({"runs": rows, "summary": summary, "skipped": study.reused, "output": str(output)})
-    else:
-        columns = [
-            key for key in SUMMARY_COLUMNS if any(line[key] for line in summary) and key not in ("worst", "evaluations")
-        ]
-        cells = [["" if line[key] is None else line[key] for key in columns] for line in summary]
-        print(
-            table(columns, cells, len(cells)),
-            f"\nThe runs, the summary and the plot are in {output}",
-            sep="\n",
-        )
+    with last_words():
+        if as_json:
+            print_json({"runs": rows, "summary": summary, "skipped": study.reused, "output": str(output)})
+        else:
+            _print_summary(summary, output)
     if all(row["error"] for row in rows):
         raise Exit(2)

@@ -1,15 +1,20 @@
 """`rrap optimize`."""
 
+import io
 import os
 import shlex
 import sys
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Mapping
+from contextlib import redirect_stderr
+from typing import TYPE_CHECKING, Annotated, TextIO
 
-from typer import Exit, Option
+from typer import Option
 
 from rrap.cli.arguments import Json, inline, takes_system
+from rrap.cli.saving import save_front
+from rrap.cli.stopping import last_words, stoppable
 from rrap.cli.terminal import print_json, progress, table
-from rrap.errors import Interrupted
+from rrap.errors import InputError, Interrupted
 
 if TYPE_CHECKING:
     from rrap.model import Front, System
@@ -61,13 +66,37 @@ def _search(system: "System", checkpoint: str | None) -> "tuple[Front, bool]":
                 lambda run, done: update(done, f"{run._name}: {run.evaluations:,} evaluations"),
             ), False
     except Interrupted as stop:
-        if stop.front is None:
+        # The search for the limit at fault has fronts too, but of other problems.
+        if stop.front is None or stop.front.system is not system:
             print("Interrupted before a feasible design was found; nothing was written.", file=sys.stderr)
-            raise Exit(130) from None
+            raise
         return stop.front, True
 
 
+def _free_streams(files: Mapping[str, str | None], prints_csv: bool, as_json: bool) -> tuple[TextIO, TextIO]:
+    """Where the summary and the warnings can go without corrupting an output. `files` maps roles to paths."""
+    from rrap.io.output import leads_to
+
+    on_stdout = [role for role, path in files.items() if path and leads_to(path, 1)]
+    on_stderr = [role for role, path in files.items() if path and leads_to(path, 2)]
+    if prints_csv:
+        on_stdout.insert(0, "the CSV")
+    if as_json:
+        on_stdout.append("the JSON")
+    for name, roles in (("output", on_stdout), ("error", on_stderr)):
+        if len(roles) > 1:
+            mend = "Give -o a file." if prints_csv else f"Give {roles[0]} a file of its own."
+            raise InputError(f"{roles[0]} and {roles[1]} cannot both go to standard {name}. {mend}")
+    if on_stdout and on_stderr:
+        nowhere = io.StringIO()
+        return nowhere, nowhere
+    summary = sys.stderr if on_stdout else sys.stdout
+    messages = sys.stdout if on_stderr else sys.stderr
+    return summary, messages
+
+
 @takes_system
+@stoppable()
 def optimize(
     system: "System",
     output: Annotated[
@@ -95,7 +124,6 @@ def optimize(
 ) -> None:
     """Find the front of best designs, and write it as CSV."""
     from rrap import api
-    from rrap.errors import InputError
     from rrap.io.output import check_outputs
     from rrap.io.plot import plot_format
 
@@ -109,37 +137,32 @@ def optimize(
         system, inline(algorithm, "--algorithm") if algorithm else None, time_limit=time_limit, **settings
     )
     output = output or f"{os.path.splitext(os.path.basename(system.sources[0][0]))[0]}.front.csv"
-    if output == "-" and as_json:
-        raise InputError("the CSV and the JSON cannot both go to standard output. Give -o a file.")
     files = {"the front": None if output == "-" else output, "the plot": plot, "the report": report}
-    check_outputs({**files, "the checkpoint": checkpoint}, system)
+    outputs = {**files, "the checkpoint": checkpoint}
+    summary_stream, message_stream = _free_streams(outputs, output == "-", as_json)
+    check_outputs(outputs, system)
     if plot:
         plot_format(plot)
 
-    front, interrupted = _search(system, checkpoint)
-    if output == "-":
-        from rrap.io.front_csv import write_front
+    with redirect_stderr(message_stream):
+        front, interrupted = _search(system, checkpoint)
+        save_front(front, output)
+        if plot:
+            api.write_plot(front, plot)
+        if report:
+            from rrap.io.report import write_report
 
-        getattr(sys.stdout, "reconfigure", dict)(encoding="utf-8", newline="")
-        write_front(front, sys.stdout)
-    else:
-        api.write_csv(front, output)
-    if plot:
-        api.write_plot(front, plot)
-    if report:
-        from rrap.io.report import write_report
+            write_report(front, report, shlex.join(["rrap", *sys.argv[1:]]))
 
-        write_report(front, report, shlex.join(["rrap", *sys.argv[1:]]))
-
-    if as_json:
-        print(*front.notes, sep="\n", end="\n" * bool(front.notes), file=sys.stderr)
-        facts = {
-            name: getattr(front, name)
-            for name in ("algorithm", "seed", "proven", "gap", "evaluations", "seconds", "notes")
-        }
-        print_json({**facts, "points": len(front), "interrupted": interrupted, "output": output})
-    else:
-        written = [f"{role.capitalize()} is in {path}" for role, path in files.items() if path]
-        print(_summary(front), *written, sep="\n", file=sys.stderr if output == "-" else sys.stdout)
-    if interrupted:
-        raise Exit(130)
+    with last_words():
+        if as_json:
+            for note in front.notes:
+                print(note, file=message_stream)
+            facts = {
+                name: getattr(front, name)
+                for name in ("algorithm", "seed", "proven", "gap", "evaluations", "seconds", "notes")
+            }
+            print_json({**facts, "points": len(front), "interrupted": interrupted, "output": output})
+        else:
+            written = [f"{role.capitalize()} is in {path}" for role, path in files.items() if path]
+            print(_summary(front), *written, sep="\n", file=summary_stream)

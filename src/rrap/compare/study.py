@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import statistics
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -12,8 +13,9 @@ from typing import Any
 
 import numpy as np
 
+import rrap
 from rrap.atomic import replacing
-from rrap.compare import workers
+from rrap.compare import cluster, workers
 from rrap.compare.metrics import Yardstick, natural
 from rrap.compare.task import FORMAT, Result, Task
 from rrap.errors import InputError
@@ -35,6 +37,7 @@ RUN_COLUMNS = (
     "unreliability",
     *_MEASURES,
     "error",
+    "version",
 )
 SUMMARY_COLUMNS = (
     "problem",
@@ -99,6 +102,11 @@ class Study:
         }
         self.reused = sum(task.key in self.results for task in self.tasks)
 
+    def other_versions(self) -> Counter[str | None]:
+        """How many runs each other version of rrap made. None stands for runs that do not record theirs."""
+        versions = (self.results[task.key].get("version") for task in self.tasks if task.key in self.results)
+        return Counter(version for version in versions if version != rrap.__version__)
+
     def _path(self, task: Task) -> Path:
         return self.folder / "runs" / f"{task.key}.json"
 
@@ -119,7 +127,7 @@ class Study:
         if not todo:
             return
         finished = (
-            workers.on_dask(todo, scheduler)
+            cluster.on_dask(todo, scheduler)
             if scheduler
             else workers.on_processes(todo, jobs)
             if jobs > 1
@@ -127,6 +135,8 @@ class Study:
         )
         with closing(finished):
             for count, (task, result) in enumerate(finished, 1):
+                # Workers with any other version are refused.
+                result["version"] = rrap.__version__
                 self.results[task.key] = result
                 if result["status"] != "failed":
                     with replacing(self._path(task)) as file:

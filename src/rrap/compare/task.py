@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import pickle
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from rrap.errors import InfeasibleError, RrapError, RrapWarning
+from rrap.errors import InfeasibleError, RrapError
 from rrap.model import System
 from rrap.model.fingerprint import fingerprint
 
@@ -55,9 +54,7 @@ def perform(pickled: bytes) -> Result:
             note(int(run.evaluations), run._archive.scores.objectives)
 
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RrapWarning)
-            front = solve(pickle.loads(pickled), watch=watch)
+        front = solve(pickle.loads(pickled), watch=watch)
     except InfeasibleError:
         return {"format": FORMAT, "status": "infeasible"}
     except Exception as error:

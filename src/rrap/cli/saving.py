@@ -1,0 +1,62 @@
+"""Writes the front of a search, which may have taken hours, somewhere else if it cannot go where it should."""
+
+import os
+import secrets
+import sys
+import tempfile
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from rrap import signals
+from rrap.cli.stopping import abandon
+from rrap.errors import InputError
+
+if TYPE_CHECKING:
+    from rrap.model import Front
+
+
+def _print_front(front: "Front") -> None:
+    from rrap.io.front_csv import write_front
+
+    try:
+        getattr(sys.stdout, "reconfigure", dict)(encoding="utf-8", newline="")
+        write_front(front, sys.stdout)
+        sys.stdout.flush()
+    except OSError as error:
+        if _reader_had_enough(error):
+            raise
+        abandon(sys.stdout)
+        raise InputError(f"cannot write to standard output: {error.strerror or error}.") from None
+
+
+def _reader_had_enough(error: BaseException | None) -> bool:
+    """As `head` has. After a signal, the reader was more likely killed."""
+    return isinstance(error, BrokenPipeError) and not signals.pending()
+
+
+def _rescue(front: "Front") -> str:
+    """Saves the front in the first folder that takes it, and returns a sentence that says where."""
+    from rrap import api
+
+    name = f"rrap-{secrets.token_hex(4)}.front.csv"
+    for folder in (os.getcwd, tempfile.gettempdir, lambda: os.path.expanduser("~")):
+        with suppress(InputError, OSError):
+            path = os.path.join(folder(), name)
+            api.write_csv(front, path)
+            return f"The front is in '{path}' instead."
+    return "The current, temporary and home folders could not take the front either."
+
+
+def save_front(front: "Front", output: str) -> None:
+    """`output` is a path, or - for standard output."""
+    from rrap import api
+
+    try:
+        if output == "-":
+            _print_front(front)
+        else:
+            api.write_csv(front, output)
+    except InputError as error:
+        if _reader_had_enough(error.__context__):
+            raise
+        raise InputError(f"{error} {_rescue(front)}") from None
