@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PLUGINS := $(wildcard plugins/rrap-*)
 
-.PHONY: run test lint pytest bench
+.PHONY: run test lint pytest differential bench
 
 run: $(VENV)/.run
 	$(BIN)/rrap optimize problems/fyffe_mixed.yaml
@@ -18,6 +18,9 @@ lint: $(VENV)/.test
 
 pytest: $(VENV)/.test
 	$(BIN)/pytest -n auto --maxprocesses 4
+
+differential: $(VENV)/.test
+	$(BIN)/python tests/differential.py 5000
 
 bench: $(VENV)/.test
 	$(BIN)/pip install --quiet -e ".[bench]"

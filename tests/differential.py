@@ -109,7 +109,7 @@ def _limits(rng, designs, quantities):
         chosen = rng.choice(sides)
         values = sorted((usual if rng.random() < 0.7 else rng.choice(designs))[name] for _ in chosen)
         if name == "reliability":
-            digits = [20 - int(oracle.mp.log10(q)) for q in values]
+            digits = [20 - int(oracle.mp.log10(max(q, 1e-300))) for q in values]
             values = [_decimal(1 - q, size) for q, size in zip(values, digits, strict=True)]
         if chosen:
             limits[name] = {
@@ -163,14 +163,14 @@ def _overshoot(design, name, side, bound):
     """By how much a limit is broken, relative to the size of the quantity."""
     if name == "reliability":
         excess = design[name] - (1 - oracle.real(oracle.exact(bound)))
-        return float(excess / design[name]) * (1 if side == "min" else -1)
+        return float(excess / max(design[name], 1e-300)) * (1 if side == "min" else -1)
     bound = bound if name == "mttf" else oracle.exact(bound)
     size = max(_size(design, name), abs(bound))
     return float((design[name] - bound) / size) * (1 if side == "max" else -1) if size else 0.0
 
 
 def _meets(design, limits, *, surely):
-    """A limit that was rounded from the design's own value is surely met. Within a tie past it, either answer will do."""
+    """A limit rounded from the design's own value is surely met. Within a tie past it, either answer will do."""
     for name, sides in limits.items():
         for side, bound in sides.items():
             # Where its terms cancel, a total is known less well than the limit is.

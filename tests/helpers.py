@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import strategies as st
+from oracle import works
 
 import rrap
 
@@ -24,7 +25,11 @@ def bundled(name, **keys):
 
 def close(expected, rel=1e-6):
     """Unlike pytest's own, with no absolute tolerance, which any tiny unreliability would pass."""
-    return pytest.approx(expected, rel=rel, abs=0)
+    return pytest.approx(expected, rel=rel, abs=0)  # noqa: TID251
+
+
+def within(expected, distance):
+    return pytest.approx(expected, rel=0, abs=distance)  # noqa: TID251
 
 
 def run_rrap(*arguments, **options):
@@ -58,25 +63,6 @@ def mean_excess(front, cost, exact):
 
 def reference_front(name):
     return np.loadtxt(DATA / f"{name}.front.csv", delimiter=",", skiprows=1).T
-
-
-def works(structure, up):
-    if isinstance(structure, str):
-        return structure in up
-    ((kind, inner),) = structure.items()
-    if kind == "paths":
-        return any(set(path) <= up for path in inner)
-    if kind == "k_of_n":
-        return sum(works(part, up) for part in inner["of"]) >= inner["k"]
-    if kind != "network":
-        return (all if kind == "series" else any)(works(part, up) for part in inner)
-    arcs = [link[:2] for link in inner["links"] if len(link) == 2 or link[2] in up]
-    arcs += [] if inner.get("directed") else [arc[::-1] for arc in arcs]
-    reached = set()
-    for _ in range(len(arcs) + 1):
-        nodes = {inner["source"]} | {end for start, end in arcs if start in reached}
-        reached |= {node for node in nodes if node in up or not node.startswith("s")}
-    return inner["target"] in reached
 
 
 def subsets(names):

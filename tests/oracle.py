@@ -1,6 +1,6 @@
 """Brute force for small problems, as a problem file states them. It imports nothing of rrap.
 
-Probabilities are computed to 250 digits and resources as fractions. A subsystem's reliability is held as a sum of
+Probabilities are computed to 600 digits and resources as fractions. A subsystem's reliability is held as a sum of
 terms c t^k exp(-a t), a form that every built-in redundancy type keeps when the lives are exponential or Erlang.
 That gives its value at the mission time and its integral, the MTTF, in closed form.
 """
@@ -13,7 +13,7 @@ from fractions import Fraction
 import mpmath
 
 mp = mpmath.mp.clone()
-mp.dps = 250
+mp.dps = 600
 
 
 def real(fraction):

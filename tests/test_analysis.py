@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import bundled, design, one_subsystem, random_series
+from helpers import bundled, close, design, one_subsystem, random_series, within
 from scipy import stats
 
 import rrap
@@ -27,12 +27,10 @@ def test_the_eight_unit_tables_of_huang_et_al():
     }
     expected = {tuple(map(int, counts)): value / 9 for value, rows in ninths.items() for counts in rows.split()}
     assert result["survival_signature"]["types"] == ["T1", "T2", "T3"]
-    assert {tuple(row[:3]): row[3] for row in result["survival_signature"]["rows"] if row[3]} == pytest.approx(expected)
+    assert {tuple(row[:3]): row[3] for row in result["survival_signature"]["rows"] if row[3]} == close(expected)
     table = [0.2344, 0.2344, 0.0781, 0.2344, 0.2344, 0.125, 0.375, 0.125]
-    assert list(result["structural_importance"].values()) == pytest.approx(table, abs=5e-5)
-    assert [result["joint_structural_importance"][s]["s7"] for s in ("s4", "s5")] == pytest.approx(
-        [0.2813] * 2, abs=6e-5
-    )
+    assert list(result["structural_importance"].values()) == within(table, 5e-5)
+    assert [result["joint_structural_importance"][s]["s7"] for s in ("s4", "s5")] == within([0.2813] * 2, 6e-5)
 
 
 def test_the_two_step_method_finds_the_published_levels():
@@ -49,15 +47,15 @@ def test_importance_of_a_design(cli, tmp_path):
     (tmp_path / "p.yaml").write_text("table: p.csv\nstructure: {parallel: [a, {series: [b, c]}]}")
     (tmp_path / "d.yaml").write_text("subsystems: {a: 2, b: 1, c: 1}")
     result = cli("analyze", "p.yaml", "d.yaml", "--json").json
-    assert result["birnbaum"] == pytest.approx({"a": 0.44, "b": 0.007, "c": 0.008})
-    assert result["fussell_vesely"] == pytest.approx({"a": 1, "b": 0.14 / 0.44, "c": 0.24 / 0.44})
-    assert result["risk_achievement_worth"] == pytest.approx({"a": 100, "b": 1 / 0.44, "c": 1 / 0.44})
+    assert result["birnbaum"] == close({"a": 0.44, "b": 0.007, "c": 0.008})
+    assert result["fussell_vesely"] == close({"a": 1, "b": 0.14 / 0.44, "c": 0.24 / 0.44})
+    assert result["risk_achievement_worth"] == close({"a": 100, "b": 1 / 0.44, "c": 1 / 0.44})
     assert result["risk_reduction_worth"] == {
         "a": "inf",
-        "b": pytest.approx(0.44 / 0.3),
-        "c": pytest.approx(0.44 / 0.2),
+        "b": close(0.44 / 0.3),
+        "c": close(0.44 / 0.2),
     }
-    assert result["redundancy_efficiency"] == pytest.approx(10)
+    assert result["redundancy_efficiency"] == close(10)
     assert "Fussell-Vesely" in cli("analyze", "p.yaml", "d.yaml").out
 
 
@@ -115,14 +113,14 @@ def test_importance_of_a_design(cli, tmp_path):
     ],
 )
 def test_mttf_matches_closed_forms(life, settings, units, expected):
-    assert rrap.analyze(one_subsystem([life], **settings), design(*units))["mttf"] == pytest.approx(expected, rel=1e-6)
+    assert rrap.analyze(one_subsystem([life], **settings), design(*units))["mttf"] == close(expected, rel=1e-6)
 
 
 def test_life_curve_and_b10():
     result, peer = rrap.analyze(one_subsystem([WEIBULL]), design("AA")), stats.weibull_min(1.7, scale=0.9)
     curve = result["reliability_curve"]
     np.testing.assert_allclose(curve["unreliability"], peer.cdf(curve["time"]) ** 2, rtol=1e-12)
-    assert result["b10_life"] == pytest.approx(peer.ppf(0.1**0.5), rel=1e-9)
+    assert result["b10_life"] == close(peer.ppf(0.1**0.5), rel=1e-9)
 
 
 def test_mttf_as_objective_and_limit():
@@ -132,7 +130,7 @@ def test_mttf_as_objective_and_limit():
     )
     front = rrap.optimize(system, objectives=["mttf", "cost"])
     assert front.proven
-    assert front.mttf == pytest.approx([10, 15, 55 / 3])
+    assert front.mttf == close([10, 15, 55 / 3])
     limited = rrap.optimize(system, objectives=["reliability"], min={"mttf": 10})
     assert limited.designs[0].subsystems["s"].active == {"A": 2, "B": 1}
 
@@ -144,7 +142,7 @@ def test_mttf_in_a_search():
         rrap.optimize(system, objectives=["reliability"]),
     )
     assert not front.proven
-    assert front.mttf[-1] == pytest.approx(rrap.analyze(system, front.designs[-1])["mttf"], rel=1e-9)
+    assert front.mttf[-1] == close(rrap.analyze(system, front.designs[-1])["mttf"], rel=1e-9)
     assert front.mttf[-1] > 0.97 * rrap.analyze(system, by_reliability.designs[0])["mttf"]
 
 
@@ -192,7 +190,7 @@ def test_simulation_agrees_with_the_formulas(lives, settings, units):
 def test_the_interval_holds_with_no_failure():
     simulated = rrap.simulate(one_subsystem([0.9999]), design("AAA"), samples=1000)
     assert (simulated.failures, simulated.high) == (0, 1)
-    assert simulated.low == pytest.approx(0.025**0.001)
+    assert simulated.low == close(0.025**0.001)
 
 
 def uncertain(**keys):
@@ -208,13 +206,13 @@ def test_all_units_of_a_type_share_one_draw():
     chosen = {"subsystems": {"a": {"active": ["wide"]}, "b": {"active": ["wide"]}, "c": {"active": ["narrow"]}}}
     doubt = rrap.analyze(uncertain(), chosen)["uncertainty"]
     expected = {"p5": math.exp(-0.22), "p50": math.exp(-0.04), "p95": math.exp(-0.022)}
-    assert doubt["reliability"] == pytest.approx(expected, rel=2e-3)
+    assert doubt["reliability"] == close(expected, rel=2e-3)
     assert doubt["importance"]["wide"] > 0.95
 
 
 def test_designing_for_the_pessimistic_end():
-    assert rrap.optimize(uncertain()).reliability == pytest.approx([math.exp(-0.03)])
-    assert rrap.optimize(uncertain(), pessimistic=True).reliability == pytest.approx([math.exp(-0.063)])
+    assert rrap.optimize(uncertain()).reliability == close([math.exp(-0.03)])
+    assert rrap.optimize(uncertain(), pessimistic=True).reliability == close([math.exp(-0.063)])
     assert rrap.optimize(uncertain(pessimistic=True)).designs[0].subsystems["a"].active == {"narrow": 1}
 
 

@@ -10,7 +10,7 @@ import time
 
 import numpy as np
 import pytest
-from helpers import PROBLEMS, bundled, mean_excess, reference_front
+from helpers import PROBLEMS, bundled, close, mean_excess, reference_front, within
 
 import rrap
 from rrap.compare import workers
@@ -49,21 +49,19 @@ def test_rows_and_summary(expected):
     assert "one objective" in runs[3]["error"]
     assert {run["evaluations"] for run in runs} == {"4000", ""}
     front = rrap.optimize(bundled("fyffe_mixed"), "nsga2", seed=2, evaluations=4000)
-    assert float(runs[1]["excess"]) == pytest.approx(
-        mean_excess(front, *reference_front("fyffe_mixed")).mean(), abs=1e-9
-    )
+    assert float(runs[1]["excess"]) == within(mean_excess(front, *reference_front("fyffe_mixed")).mean(), 1e-9)
     values = [float(run["best"]) for run in runs[9:]]
-    assert [float(summary[3][key]) for key in ("best", "median", "spread")] == pytest.approx(
+    assert [float(summary[3][key]) for key in ("best", "median", "spread")] == close(
         [min(values), np.median(values), np.std(values, ddof=1)]
     )
-    assert float(summary[3]["mpi_percent"]) == pytest.approx(100 * (1 - float(summary[2]["best"]) / min(values)))
+    assert float(summary[3]["mpi_percent"]) == close(100 * (1 - float(summary[2]["best"]) / min(values)))
     assert (expected / "convergence.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_hypervolume_and_igd_by_hand():
     exact = np.array([[-1.0, 10], [-2, 20], [-3, 30]])
     found = Yardstick([], exact, ("reliability", "cost")).measures(exact[[0, 2]])
-    assert found == pytest.approx({"hypervolume": 0.21, "igd_plus": 0.5 / 3, "excess": (np.e - 1) / 3})
+    assert found == close({"hypervolume": 0.21, "igd_plus": 0.5 / 3, "excess": (np.e - 1) / 3})
 
 
 def test_an_interrupted_comparison_continues(cli, expected, monkeypatch):

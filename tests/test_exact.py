@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import bundled, grid_network, one_subsystem, random_series, reference_front, unreliability
+from helpers import bundled, close, grid_network, one_subsystem, random_series, reference_front, unreliability, within
 
 import rrap
 from rrap.problem.space import Space
@@ -30,7 +30,7 @@ from rrap.problem.space import Space
 def test_known_optima(name, defaults, reliability, cost, algorithm):
     front = rrap.optimize(bundled(name, defaults=defaults), algorithm, objectives=["reliability"])
     assert (len(front), front.proven, front.resources["cost"][0], front.notes) == (1, True, cost, ())
-    assert front.reliability[0] == pytest.approx(reliability, abs=1e-10)
+    assert front.reliability[0] == within(reliability, 1e-10)
 
 
 @pytest.mark.parametrize("name", ["fyffe_mixed", "hybrid_p3"])
@@ -85,7 +85,7 @@ def test_large_optima_agree_with_the_front_and_with_highs(seed):
         best = rrap.optimize(system, algorithm, objectives=["reliability"])
         cheapest = rrap.optimize(system, algorithm, objectives=["cost"], min={"reliability": required})
         assert best.proven and cheapest.proven
-        assert best.unreliability[0] == pytest.approx(front.unreliability[-1], rel=1e-12)
+        assert best.unreliability[0] == close(front.unreliability[-1], rel=1e-12)
         assert cheapest.resources["cost"][0] == front.resources["cost"][front.reliability >= required][0]
 
 
@@ -141,7 +141,7 @@ def test_a_count_over_the_system_is_not_pruned_away():
 def test_a_max_on_reliability():
     front = rrap.optimize(one_subsystem([0.9, 0.6]), objectives=["reliability"], max={"reliability": 0.95})
     assert front.proven
-    assert front.reliability[0] == pytest.approx(1 - 0.4**3)
+    assert front.reliability[0] == close(1 - 0.4**3)
 
 
 def test_limits_bound_the_units():
@@ -174,7 +174,7 @@ def test_parallel_units_of_many_types_are_still_proven():
             best[total] = min(best.get(total, 1), q * (1 - unit.reliability))
     assert front.proven
     np.testing.assert_allclose(front.unreliability, [best[cost] for cost in front.resources["cost"]], rtol=1e-12)
-    assert front.unreliability[-1] == pytest.approx(min(best.values()), rel=1e-12)
+    assert front.unreliability[-1] == close(min(best.values()), rel=1e-12)
 
 
 @pytest.mark.parametrize("redundancy", ["cold_standby", {"type": "active", "k": 3}])
@@ -187,4 +187,4 @@ def test_too_many_options_are_searched_and_not_called_proven(redundancy):
     expected = (
         unreliability(system, best[:1], best[1:]) if redundancy == "cold_standby" else unreliability(system, best)
     )
-    assert front.unreliability[-1] == pytest.approx(expected, rel=1e-9)
+    assert front.unreliability[-1] == close(expected, rel=1e-9)

@@ -4,9 +4,10 @@ import itertools
 from fractions import Fraction
 
 import pytest
-from helpers import every_design, structures, works
+from helpers import every_design, structures
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from oracle import works
 
 import rrap
 

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from helpers import PROBLEMS, bundled, one_subsystem, run_rrap
+from helpers import PROBLEMS, bundled, close, one_subsystem, run_rrap
 
 import rrap
 import rrap.testing
@@ -118,7 +118,7 @@ def test_register_in_this_process():
         rrap.register(offering("redundancy", careless=Careless))
         front = rrap.optimize(one_subsystem([0.5], redundancy="careless"))
     assert front.proven
-    assert front.unreliability == pytest.approx(0.5 ** np.arange(1, 9))
+    assert front.unreliability == close(0.5 ** np.arange(1, 9))
 
 
 def test_an_unknown_name_points_to_our_package():

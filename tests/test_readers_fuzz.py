@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from helpers import PROBLEMS
+from helpers import PROBLEMS, close
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -158,7 +158,7 @@ def test_formula_text(text):
     ],
 )
 def test_formulas_mean_what_they_do_on_paper(text, expected):
-    assert Formula.parse(text).evaluate({"n": 3.0}) == pytest.approx(expected)
+    assert Formula.parse(text).evaluate({"n": 3.0}) == close(expected)
 
 
 @given(st.floats(-1e12, 1e12), st.sampled_from(["{:,.2f}", "{:.5E}", "{!r}"]))

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import DATA, PROBLEMS, bundled, grid_network, mean_excess, random_series, reference_front
+from helpers import DATA, PROBLEMS, bundled, close, grid_network, mean_excess, random_series, reference_front, within
 
 import rrap
 
@@ -48,7 +48,7 @@ def test_other_systems_are_nearly_exact(problem):
 def test_continuous_optima(name):
     system = bundled(name)
     front = rrap.optimize(system)
-    assert front.unreliability[0] == pytest.approx(CONTINUOUS[name], rel=1e-6)
+    assert front.unreliability[0] == close(CONTINUOUS[name], rel=1e-6)
     assert all(front.resources[limit.name][0] <= limit.max for limit in system.limits)
 
 
@@ -61,7 +61,7 @@ def test_a_continuous_front_and_least_cost():
     cheapest = rrap.optimize(
         system, objectives=["cost"], min={"reliability": 1 - CONTINUOUS["eight_unit"]}, max={"cost": 2000}
     )
-    assert cheapest.resources["cost"][0] == pytest.approx(910, rel=1e-6)
+    assert cheapest.resources["cost"][0] == close(910, rel=1e-6)
     assert cheapest.reliability[0] >= 1 - CONTINUOUS["eight_unit"]
 
 
@@ -76,8 +76,8 @@ def test_a_lifetime_parameter_as_a_variable():
         subsystems=[{"name": "s", "max_units": 2, "components": [{"name": "A", "lifetime": life}]}],
     )
     front = rrap.optimize(system)
-    assert front.designs[0].variables == {"s.A.scale": pytest.approx(5000)}
-    assert front.unreliability[0] == pytest.approx(np.expm1(-(0.02**2)) ** 2)
+    assert front.designs[0].variables == {"s.A.scale": close(5000)}
+    assert front.unreliability[0] == close(np.expm1(-(0.02**2)) ** 2)
 
 
 @pytest.mark.parametrize(
@@ -113,9 +113,9 @@ def test_published_cold_standby_designs(name, units, r, reliability, slack):
         "variables": {f"s{i}.unit.reliability": value for i, value in enumerate(r, 1)},
     }
     result = rrap.evaluate(bundled(f"{name}_cold_standby"), design)
-    assert result.reliability == pytest.approx(reliability, abs=1e-8)
-    assert (result.slack["volume"], result.slack["weight"]) == pytest.approx((slack[0], slack[2]), abs=1e-7)
-    assert result.slack["cost"] == pytest.approx(slack[1], abs=5e-6)
+    assert result.reliability == within(reliability, 1e-8)
+    assert (result.slack["volume"], result.slack["weight"]) == within((slack[0], slack[2]), 1e-7)
+    assert result.slack["cost"] == within(slack[1], 5e-6)
 
 
 @pytest.mark.parametrize(
@@ -214,5 +214,5 @@ def test_files_stored_in_format_1_still_open(tmp_path):
     resumed = rrap.optimize(system, generations=3, checkpoint=tmp_path / "state")
     assert resumed.notes[0] == "Resumed from generation 2."
     row = (stored / "front.csv").read_text().splitlines()[5].split(",")
-    assert rrap.evaluate(system, stored / "front.csv", row=5).unreliability == pytest.approx(float(row[1]), rel=1e-9)
+    assert rrap.evaluate(system, stored / "front.csv", row=5).unreliability == close(float(row[1]), rel=1e-9)
     assert rrap.evaluate(system, stored / "design.yaml").feasible

@@ -5,9 +5,10 @@ from collections import Counter
 from fractions import Fraction
 
 import pytest
-from helpers import exact_unreliability, grid_network, structures, subsets, works
+from helpers import close, exact_unreliability, grid_network, structures, subsets, within
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from oracle import works
 
 import rrap
 
@@ -26,7 +27,7 @@ def test_unreliability(structure, reliabilities):
     q = {name: 1 - Fraction(str(r)) for name, r in zip(NAMES, reliabilities, strict=True)}
     expected = exact_unreliability([up for up in subsets(NAMES) if not works(structure, up)], q)
     found = rrap.evaluate(build(structure, reliabilities), {"subsystems": dict.fromkeys(NAMES, 1)})
-    assert found.unreliability == pytest.approx(float(expected), rel=1e-13, abs=0)
+    assert found.unreliability == close(float(expected), rel=1e-13)
 
 
 @given(structures(NAMES))
@@ -37,29 +38,27 @@ def test_signature_cut_sets_and_structural_importance(structure):
     assert result["survival_signature"]["types"] == ["T0", "T1", "T2"]
     assert len(result["survival_signature"]["rows"]) == 27
     for *counts, value in result["survival_signature"]["rows"]:
-        assert value == pytest.approx(ways[tuple(counts)] / math.prod(math.comb(2, n) for n in counts))
+        assert value == close(ways[tuple(counts)] / math.prod(math.comb(2, n) for n in counts))
 
     cuts = [down for down in subsets(NAMES) if set(NAMES) - down not in working]
     minimal = [sorted(cut) for cut in cuts if not any(other < cut for other in cuts)]
     assert sorted(result["minimal_cut_sets"]) == sorted(minimal)
     for name in NAMES:
         critical = sum(name in up and up - {name} not in working for up in working)
-        assert result["structural_importance"][name] == pytest.approx(critical / 32)
+        assert result["structural_importance"][name] == close(critical / 32)
 
 
 @given(structures(NAMES))
 def test_simulation_walks_the_same_structure(structure):
     system, design = build(structure), {"subsystems": dict.fromkeys(NAMES, 1)}
     simulated = rrap.simulate(system, design, samples=5000)
-    assert simulated.reliability == pytest.approx(rrap.evaluate(system, design).reliability, abs=0.035)
+    assert simulated.reliability == within(rrap.evaluate(system, design).reliability, 0.035)
 
 
 def test_a_grid_of_sixty_links():
     system = rrap.build(grid_network(6, 6))
     design = {"subsystems": {subsystem.name: 1 for subsystem in system.subsystems}}
-    assert rrap.evaluate(system, design).reliability == pytest.approx(
-        rrap.simulate(system, design).reliability, abs=0.0015
-    )
+    assert rrap.evaluate(system, design).reliability == within(rrap.simulate(system, design).reliability, 0.0015)
     result = rrap.analyze(system)
     assert len(result["minimal_cut_sets"]) == 2000
     assert result["notes"] == ["There are too many minimal cut sets to list; the 2,000 smallest are given."]

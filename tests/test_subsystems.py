@@ -1,5 +1,6 @@
 """The unreliability of one subsystem."""
 
+import helpers
 import mpmath
 import numpy as np
 import pytest
@@ -21,7 +22,7 @@ SWITCHES = [{"type": "perfect"}] + [
 
 
 def close(value, rel):
-    return pytest.approx(float(value), rel=rel, abs=0)
+    return helpers.close(float(value), rel)
 
 
 def gamma(shape, rate):

@@ -6,6 +6,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from helpers import close
 
 import rrap
 
@@ -98,7 +99,7 @@ def test_text_columns_are_noted(load):
 )
 def test_units_of_failure_rates(load, header, cell):
     system = load(f"subsystem,{header}\ns,{cell}\n", mission_time=4e5)
-    assert rrap.evaluate(system, {"subsystems": {"s": 1}}).reliability == pytest.approx(0.36787944117144233, rel=1e-14)
+    assert rrap.evaluate(system, {"subsystems": {"s": 1}}).reliability == close(0.36787944117144233, rel=1e-14)
 
 
 @pytest.mark.parametrize(
@@ -199,7 +200,7 @@ def test_optimize_with_no_yaml(cli, tmp_path):
     (tmp_path / "parts.csv").write_text(SEMICOLONS, "cp1252")
     assert cli("optimize", "parts.csv", "--max", "cost=10", "--json").json["points"] == 3
     result = cli("evaluate", "parts.csv", "parts.front.csv", "--row", 3, "--json").json
-    assert (result["reliability"], result["resources"]) == (pytest.approx(0.999**2), {"cost": 9})
+    assert (result["reliability"], result["resources"]) == (close(0.999**2), {"cost": 9})
 
 
 AWKWARD = [
@@ -255,6 +256,4 @@ def test_a_front_that_a_spreadsheet_saved_again(awkward, tmp_path, delimiter, en
         for row in rows:
             book.active.append(row)
         book.save(path := tmp_path / "front.xlsx")
-    assert rrap.evaluate(awkward.system, path, row=2).unreliability == pytest.approx(
-        awkward.unreliability[1], rel=1e-12
-    )
+    assert rrap.evaluate(awkward.system, path, row=2).unreliability == close(awkward.unreliability[1], rel=1e-12)

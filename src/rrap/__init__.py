@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from rrap.problem.space import Space
     from rrap.solvers.run import Run
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Algorithm",
     "AllocationProblem",

@@ -48,12 +48,12 @@ def test_common_cause_by_hand():
     expected = 1 - math.exp(-0.1) * (2 * math.exp(-0.9) - math.exp(-1.8))
     assert unreliability(
         {"type": "common_cause", "beta": 0.1}, 2, 0, {"type": "exponential", "rate": 1}
-    ) == pytest.approx(expected)
+    ) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
 def test_loglogistic_against_scipy():
     life = {"type": "loglogistic", "shape": 3, "scale": 50}
-    assert unreliability("active", 1, 0, life) == pytest.approx(stats.fisk(3, scale=50).cdf(1), rel=1e-12)
+    assert unreliability("active", 1, 0, life) == pytest.approx(stats.fisk(3, scale=50).cdf(1), rel=1e-12, abs=0)
 
 
 def test_from_yaml_the_optimiser_chooses_k(tmp_path):

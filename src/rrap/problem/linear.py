@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -41,10 +41,6 @@ class Linear:
         hazard = minus_log(1 - q, q) * np.repeat(relevant, np.diff(scorer.starts))
         amounts = np.column_stack([hazard, scorer.use])
         return cls(scorer.starts, q, amounts, low, high, objectives[0], np.array(objectives[1:], np.int64))
-
-    def ends(self) -> list[Linear]:
-        """The same tables with each objective alone."""
-        return [replace(self, main=int(main), axes=self.axes[:0]) for main in (self.main, *self.axes)]
 
     @property
     def least(self) -> Floats:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, overload
 
@@ -81,6 +83,17 @@ class Space:
             options[subsystem.name] = self._options[index, pick]
         names = [variable.name for variable in self.system.variables]
         return Design(options, dict(zip(names, values[0].tolist(), strict=True)))
+
+    def _alone(self, objective: str) -> Space:
+        """The same options and genes, with only one of the objectives."""
+        space = copy.copy(self)
+        space.system = replace(self.system, objectives=(objective,))
+        space._model = copy.copy(self._model)
+        space._model.system = space.system
+        space._scorer = copy.copy(self._scorer)
+        space._scorer.model = space._model
+        space._linear = Linear.of(space._scorer)
+        return space
 
     def _split(self, genes: Any) -> tuple[Ints, Floats]:
         tidied = self.tidy(genes)

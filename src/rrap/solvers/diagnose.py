@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from rrap.errors import Fault, InfeasibleError, InputError
+from rrap.errors import Fault, InfeasibleError, InputError, Interrupted
 from rrap.model import Front, Limit, Spec, System, complement
 from rrap.model.probability import figure
 from rrap.problem.bounds import Bound
@@ -29,6 +29,9 @@ def _best(model: SystemModel, bound: Bound, limits: tuple[Limit, ...], seconds: 
         front, capped = _solve_bounded(model, system)
     except (NothingFeasible, InputError):
         return None
+    except Interrupted:
+        # Its front is that of a relaxed problem.
+        raise Interrupted from None
     values = {"reliability": front.reliability, "mttf": front.mttf, **front.resources}[bound.name]
     assert values is not None
     if bound.name == "reliability" and front.unreliability[0] > complement(bound.value):

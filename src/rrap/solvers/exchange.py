@@ -6,16 +6,14 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.kernels.moves import exchanges
-from rrap.plugins.search import Context
 from rrap.problem.dominance import evenly
 from rrap.problem.linear import Linear
 from rrap.problem.scoring import Scores, minus_log
 from rrap.solvers.archive import CAPACITY
-from rrap.solvers.operators.greedy import relaxed_optimum
 from rrap.solvers.run import Run
 
 
-def _totals(scores: Scores) -> Floats:
+def totals_of(scores: Scores) -> Floats:
     return np.column_stack([minus_log(scores.reliability, scores.unreliability), scores.resources])
 
 
@@ -48,7 +46,7 @@ def _try(
     allowance = int(min(run._remaining, 2**62))
     found, tried = exchanges(
         picks,
-        _totals(scores),
+        totals_of(scores),
         linear.amounts,
         linear.starts,
         network,
@@ -75,7 +73,7 @@ def descend(run: Run, linear: Linear, genes: Floats) -> Floats:
     main, reached = linear.main, [genes[:0]]
     scores, no_grid = run.space.score(genes), (np.zeros(0, np.int64), np.zeros(0), np.zeros(0), 1)
     for _ in range(50 + run.space.subsystems):
-        best = np.where(scores.feasible, _totals(scores)[:, main], np.inf)
+        best = np.where(scores.feasible, totals_of(scores)[:, main], np.inf)
         genes = np.unique(_try(run, linear, genes, scores, best, no_grid, _breadth(run, 32)), axis=0)
         scores = run._offer(genes)
         genes, scores = genes[scores.feasible], scores.take(scores.feasible)
@@ -83,22 +81,6 @@ def descend(run: Run, linear: Linear, genes: Floats) -> Floats:
             break
         reached.append(genes)
     return np.concatenate(reached)
-
-
-def push_ends(run: Run, context: Context) -> None:
-    """Searches for the optimum of each objective alone, from the front's own end and from a fresh start.
-
-    Trading one objective for another, as `explore_front` does, need not lead all the way to either.
-    """
-    archive = run._archive
-    for linear in run.space._linear.ends():
-        totals = _totals(archive.scores)
-        end = np.lexsort((totals[:, 0], totals[:, linear.main]))[0]
-        if totals[end, linear.main] <= linear.least[linear.main] * (1 + 1e-14) and archive.explored[end]:
-            continue
-        genes = archive.genes[end]
-        fresh = relaxed_optimum(context, genes, linear.main, doubt=0.3)
-        descend(run, linear, np.array([genes, fresh]))
 
 
 def explore_front(run: Run, rounds: int) -> None:
@@ -116,7 +98,7 @@ def explore_front(run: Run, rounds: int) -> None:
             break
         rows = np.sort(run.rng.permutation(waiting)[: int(most)])
         archive.explored[rows] = True
-        totals, best = _totals(archive.scores), np.full((side,) * len(axes), np.inf)
+        totals, best = totals_of(archive.scores), np.full((side,) * len(axes), np.inf)
         cells = np.clip(((totals[:, axes] - origin) * density).astype(int), 0, side - 1)
         np.minimum.at(best, tuple(cells.T), totals[:, linear.main])
         for axis in range(len(axes)):

@@ -13,6 +13,7 @@ from rrap.problem.dominance import covered, evenly
 from rrap.problem.scoring import Scores
 from rrap.problem.space import Space
 
+BEATEN = "a change to a single subsystem beats its result"
 _ESTIMATES = 150_000
 """Changes that are always looked at. A long proof earns more."""
 _SCORES = 20_000

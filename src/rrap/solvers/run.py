@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import time
 from collections.abc import Callable
@@ -58,6 +59,14 @@ class Run:
     @property
     def _remaining(self) -> float:
         return self._budget - self.evaluations
+
+    def _alone(self, objective: str) -> Run:
+        """A run for one of the objectives, with the same genes and deadline, that has found nothing yet."""
+        run = copy.copy(self)
+        run.space = self.space._alone(objective)
+        run._archive = Archive(run.space.system)
+        run._watch = lambda run, fraction: None
+        return run
 
     def _check(self) -> None:
         """Stops the run if it should, but not before it has one design to show."""

@@ -20,7 +20,7 @@ from rrap.plugins.guard import blame
 from rrap.plugins.registry import current
 from rrap.plugins.search import Algorithm, Proof
 from rrap.problem.space import Designs
-from rrap.solvers.recheck import better_neighbours
+from rrap.solvers.recheck import BEATEN, better_neighbours
 from rrap.solvers.run import Run, Stop
 
 _FAINT = 0.001
@@ -107,7 +107,7 @@ def _upheld(run: Run, proof: Proof) -> Proof:
         why = f"reliabilities below {_FAINT} lose digits, and the limit on reliability is as low as that."
     elif len(archive) and len(better := better_neighbours(space, archive.genes, archive.scores, int(run.evaluations))):
         run._offer(better)
-        why = f"{run._name} claimed one, but a change to a single subsystem beats its result."
+        why = f"{run._name} claimed one, but {BEATEN}."
         warnings.warn(f"the proof is withdrawn: {why} Please report this to its authors.", RrapWarning, stacklevel=2)
     else:
         return proof
@@ -132,7 +132,7 @@ def solve(
     if not isinstance(proof, Proof | None):
         raise PluginError(f"{current().describe(settings)} returned {type(proof).__name__}, not a Proof or None.")
     proof = _upheld(run, proof or Proof())
-    if checkpoint and not os.path.exists(checkpoint):
+    if checkpoint and not os.path.exists(checkpoint) and not run._checkpoint_failed:
         run._notes.append("No checkpoint was written: only nsga2, nsga3 and ga write one, after each generation.")
     if run._interrupted:
         proof = Proof(gap=proof.gap)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import ClassVar
+from unittest import SkipTest
 
 import numpy as np
 
@@ -47,6 +48,12 @@ class LifetimeSuite(Suite):
         times = self.plugin.quantile(np.array([0.013, 0.21, 0.47, 0.93]))
         np.testing.assert_allclose(self.plugin.pdf(times), Lifetime.pdf(self.plugin, times), rtol=1e-5)
 
+    def test_sf_is_the_complement_of_cdf(self) -> None:
+        if type(self.plugin).sf is Lifetime.sf:
+            raise SkipTest("it has no sf of its own")
+        times = self.plugin.quantile(np.array([0.013, 0.47, 0.93, 0.9999]))
+        np.testing.assert_allclose(self.plugin.sf(times), 1 - self.plugin.cdf(times), rtol=1e-9)
+
     def test_samples_are_seeded_and_follow_cdf(self) -> None:
         lives, again = (self.plugin.sample(_SAMPLES, np.random.default_rng(1)) for _ in range(2))
         assert np.shape(lives) == (_SAMPLES,) and np.array_equal(lives, again), "sample must use only `rng`"
@@ -65,13 +72,14 @@ class RedundancySuite(Suite):
 
     def _groups(self, rate: float, switch: Switch = Switch()) -> Iterator[Group]:
         rates = [rate, 1.7 * rate] if self.plugin.mixes_types() else [rate]
-        for units in range(1, self.most_units + 1):
+        sizes = [(n, running) for n in range(1, self.most_units + 1) for running in active_counts(self.plugin, n)]
+        assert sizes, f"active_counts allows nothing up to {self.most_units} units"
+        for units, running in sizes:
             lives = tuple(Exponential(rate=rates[i % len(rates)]) for i in range(units))
-            for running in active_counts(self.plugin, units):
-                yield Group(lives[:running], lives[running:], 1.0, switch if self.plugin.uses_switch else Switch())
+            yield Group(lives[:running], lives[running:], 1.0, switch if self.plugin.uses_switch else Switch())
 
     def test_allows_some_options(self) -> None:
-        assert list(self._groups(1.0)), f"active_counts allows nothing up to {self.most_units} units"
+        assert list(self._groups(1.0))
 
     def test_gives_probabilities_that_grow_with_time(self) -> None:
         for group in self._groups(1.0):
@@ -86,16 +94,17 @@ class RedundancySuite(Suite):
             np.testing.assert_allclose(first / second, second / third, rtol=1e-6, err_msg="digits are lost near R = 1")
 
     def test_order_of_spares_matters_only_where_declared(self) -> None:
-        for switch in (Switch(), Switch("on_demand", 0.9)):
-            for group in self._groups(0.5, switch):
-                if not self.plugin.order_matters(group.switch):
-                    turned = replace(group, spares=group.spares[::-1])
-                    found, expected = map(self.plugin.unreliability, (turned, group))
-                    np.testing.assert_allclose(found, expected, rtol=1e-6)
+        groups = [group for switch in (Switch(), Switch("on_demand", 0.9)) for group in self._groups(0.5, switch)]
+        groups = [g for g in groups if g.spares != g.spares[::-1] and not self.plugin.order_matters(g.switch)]
+        if not groups:
+            raise SkipTest("it has no unlike spares whose order is declared not to matter")
+        for group in groups:
+            turned = replace(group, spares=group.spares[::-1])
+            np.testing.assert_allclose(self.plugin.unreliability(turned), self.plugin.unreliability(group), rtol=1e-6)
 
     def test_samples_are_seeded_and_agree(self) -> None:
         if type(self.plugin).sample is Redundancy.sample:
-            return
+            raise SkipTest("it has no sampler, so nothing checks its formula")
         for switch in (
             Switch(),
             Switch("on_demand", 0.8),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, ClassVar
+from unittest import SkipTest
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from rrap.model import Front, Spec, System
 from rrap.plugins import search
 from rrap.plugins.search import Context
 from rrap.solvers import calls
+from rrap.solvers.recheck import BEATEN
 from rrap.solvers.run import Run
 from rrap.testing.base import Suite, check_front, sample_systems
 
@@ -138,7 +140,12 @@ class AlgorithmSuite(Suite):
             assert front.proven or front.evaluations <= self.budget, "it went over its budget of evaluations"
 
     def test_claims_no_false_proof(self) -> None:
-        for system in self.systems():
-            if (front := self._solve(system, evaluations=self.budget)).proven:
-                assert not system.variables, "a proof was claimed over continuous variables"
-                np.testing.assert_allclose(front.unreliability, api.optimize(system, "exact").unreliability, rtol=1e-9)
+        fronts = [self._solve(system, evaluations=self.budget) for system in self.systems()]
+        withdrawn = [note for front in fronts for note in front.notes if BEATEN in note]
+        assert not withdrawn, withdrawn[0]
+        if not any(front.proven for front in fronts):
+            raise SkipTest("it claims no proof")
+        for front in (front for front in fronts if front.proven):
+            assert not front.system.variables, "a proof was claimed over continuous variables"
+            exact = api.optimize(replace(front.system, algorithm=Spec("exact")))
+            np.testing.assert_allclose(front.unreliability, exact.unreliability, rtol=1e-9)

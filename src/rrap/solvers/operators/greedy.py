@@ -19,7 +19,7 @@ def _as_series(space: Space, genes: Floats) -> tuple[Floats, Floats, Floats]:
     if diagram.is_series:
         return linear.amounts, linear.low, linear.high
     q = linear.unreliability[linear.starts[:-1] + genes[: space.subsystems].astype(int)]
-    weights = diagram.birnbaum(np.clip(q[None], 1e-6, 0.5))[0]
+    weights = diagram.birnbaum(np.clip(q[None], 1e-100, 0.5))[0]
     amounts = linear.amounts.copy()
     amounts[:, 0] = linear.unreliability * np.repeat(weights, np.diff(linear.starts))
     return amounts, np.append(-np.inf, linear.low[1:]), np.append(np.inf, linear.high[1:])

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from rrap.arrays import Floats
-from rrap.plugins.search import Context, LocalSearch
+from rrap.plugins.search import LocalSearch
 
 if TYPE_CHECKING:
     from rrap.solvers.run import Run
@@ -21,7 +21,7 @@ class Exchange(LocalSearch):
     """Passes over the front in each generation."""
 
     def improve(self, genes: Floats, run: Run) -> Floats:
-        from rrap.solvers import continuous, exchange
+        from rrap.solvers import continuous, ends, exchange
 
         space, archive, rng = run.space, run._archive, run.rng
         several = len(space.system.objectives) > 1
@@ -36,8 +36,9 @@ class Exchange(LocalSearch):
             # The tables do not tell the whole story here, so some neighbours are evaluated in full.
             rows = rng.permutation(unexplored)[:20]
             run.evaluate(np.vstack([continuous.neighbours(space, g, 60, rng) for g in archive.genes[rows]]))
+        if several:
+            ends.reach_ends(run)
         if several and len(archive) and len(space._linear.axes):
-            exchange.push_ends(run, Context(space, rng))
             exchange.explore_front(run, self.rounds)
             return self._some(run, len(genes))
         starts = genes[rng.permutation(len(genes))[: 2 if run._budget < 1e7 else 6]]
