@@ -83,7 +83,7 @@ def against_highs(what, problem):
     """HiGHS gets the pruned options ready made and a scaled objective, and must close its gap as we do."""
     system = rrap.build(problem, objectives=["reliability"])
     front, ours = timed(lambda: rrap.optimize(system, "exact"), 3)
-    linear = rrap.Space(system)._linear
+    linear = rrap.Space(system).additive
     owners = np.repeat(np.arange(len(system.subsystems)), np.diff(linear.starts))
     rows = csr_array((np.ones(len(owners)), (owners, np.arange(len(owners)))))
     constraints = [

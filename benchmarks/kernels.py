@@ -9,10 +9,10 @@ from repyability import StandbyModel
 from scipy import integrate
 
 import rrap
-from rrap.reliability.batch import Batch
-from rrap.reliability.convolution import standby_unreliability
-from rrap.reliability.lifetimes import Gamma, Weibull
-from rrap.reliability.standby import ColdStandby
+from rrap.units.batch import Batch
+from rrap.units.convolution import standby_unreliability
+from rrap.units.lifetimes import Gamma, Weibull
+from rrap.units.standby import ColdStandby
 
 
 def in_turns(*works):

@@ -125,7 +125,7 @@ def test_a_write_that_fails_leaves_the_earlier_front(cli, tmp_path, monkeypatch)
         file.write("half")
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("rrap.io.front_csv.write_front", full)
+    monkeypatch.setattr("rrap.write.front_csv.write_front", full)
     (tmp_path / "front.csv").write_text("earlier")
     assert "No space left" in cli("optimize", LOOP, "-o", "front.csv").err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]

@@ -8,7 +8,7 @@ import pytest
 from helpers import bundled, close, grid_network, one_subsystem, random_series, reference_front, unreliability, within
 
 import rrap
-from rrap.problem.space import Space
+from rrap.scoring.space import Space
 
 
 @pytest.mark.parametrize("algorithm", ["exact", "milp"])

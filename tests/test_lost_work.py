@@ -96,7 +96,7 @@ sys.exit(cli.main(sys.argv[4:]))
 @pytest.mark.parametrize(
     ("module", "function", "number", "files"),
     [
-        ("rrap.problem.space", "build_tables", signal.SIGTERM, []),
+        ("rrap.scoring.space", "build_tables", signal.SIGTERM, []),
         ("rrap.api", "write_csv", signal.SIGINT, ["problem.front.csv"]),
         ("os", "fsync", signal.SIGHUP, ["problem.front.csv"]),
     ],
@@ -145,7 +145,7 @@ def test_a_terminal_that_has_gone(tmp_path):
 
 def test_an_ignored_hangup_stays_ignored(tmp_path):
     script = "import signal; signal.signal(signal.SIGHUP, signal.SIG_IGN)" + SIGNAL_BEFORE
-    result = run_script(script, ["rrap.solvers.calls", "select", "1", *QUICK, "--json"], tmp_path)
+    result = run_script(script, ["rrap.solvers.evolutionary.calls", "select", "1", *QUICK, "--json"], tmp_path)
     assert result.code == 0
     assert not json.loads(result.out)["interrupted"]
 
@@ -162,7 +162,7 @@ def handling(number, handler):
 def search_with(action, checkpoint=None, generations=4):
     """Calls `action` with the run once it has a front."""
     system = api.configure(rrap.load(PROBLEM), None, generations=generations)
-    return api.search(system, checkpoint, lambda run, _: len(run._archive) and action(run))
+    return api.search(system, checkpoint, lambda run, _: len(run.archive) and action(run))
 
 
 def test_the_library_leaves_a_programs_sigterm_alone():
@@ -182,7 +182,7 @@ def test_the_library_leaves_a_programs_sigterm_alone():
 def test_a_program_can_ask_for_the_front_on_any_signal(number):
     with handling(number, signal.default_int_handler):
         with pytest.raises(rrap.Interrupted) as stop:
-            search_with(lambda run: run._interrupted or signal.raise_signal(number))
+            search_with(lambda run: run.interrupted or signal.raise_signal(number))
         assert signal.getsignal(number) is signal.default_int_handler
     assert len(stop.value.front)
 
@@ -223,7 +223,7 @@ def test_a_signalled_comparison_keeps_its_runs(jobs, number, send, tmp_path):
 
 
 def test_a_checkpoint_that_cannot_be_saved_is_tried_again(tmp_path, monkeypatch):
-    from rrap.solvers.checkpoint import Checkpoint
+    from rrap.solvers.state.checkpoint import Checkpoint
 
     monkeypatch.setattr(Checkpoint, "due", True)
     folder = tmp_path / "missing"

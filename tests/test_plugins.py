@@ -14,7 +14,8 @@ import rrap.testing
 from rrap.model import Spec
 from rrap.plugins.catalogue import PACKAGES
 from rrap.plugins.create import create
-from rrap.plugins.registry import KINDS, Registry, isolated
+from rrap.plugins.kinds import KINDS
+from rrap.plugins.registry import Registry, isolated
 
 NEEDS = {
     "exponential": {"rate": 2},

@@ -10,7 +10,7 @@ import yaml
 from helpers import PROBLEMS, ROOT, RRAP, one_subsystem
 
 import rrap
-from rrap.io.schema import problem_schema
+from rrap.read.schema import problem_schema
 
 CLEAN = """\
 mission_time: 100

@@ -16,7 +16,7 @@ from pymoo.termination import get_termination
 from pymoo.util.reference_direction import das_dennis
 
 import rrap
-from rrap.solvers.run import Run, Stop
+from rrap.solvers.state.run import Run, Stop
 
 SINGLE = """brkga.BRKGA cmaes.CMAES cmaes.SimpleCMAES cmaes.BIPOPCMAES de.DE direct.DIRECT es.ES g3pcx.G3PCX ga.GA
 ga_niching.NicheGA isres.ISRES nelder.NelderMead nrbo.NRBO pattern.PatternSearch pso.PSO pso_ep.EPPSO
@@ -79,13 +79,13 @@ def test_every_algorithm_runs_for_generations_and_then_for_a_budget(name):
     run = start(name, limited=False)
     run.minimize(algorithm, 3)
     assert algorithm.callback.generations == 3
-    assert len(run._archive)
+    assert len(run.archive)
 
     run = start(name, evaluations=150)
     with pytest.raises(Stop):
         run.minimize(algorithm, None)
     assert run.evaluations == 150
-    assert len(run._archive)
+    assert len(run.archive)
 
 
 @pytest.mark.parametrize("name", ["CMAES", "MOEAD", "RVEA", "SPEA2", "DE"])
@@ -103,7 +103,7 @@ def test_an_algorithm_without_constraints_is_led_to_feasible_designs(name):
     objectives = ["reliability", "cost"] if name == "MOEAD" else ["reliability"]
     run = Run(bundled("fyffe_active", objectives=objectives), Plugin())
     run.minimize(make(name), 40)
-    assert len(run._archive)
+    assert len(run.archive)
 
 
 @pytest.mark.parametrize("name", ["NSGA2", "NSGA3", "RVEA", "GA", "PSO", "CMAES"])

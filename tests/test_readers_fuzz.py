@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rrap
-from rrap.io.numbers import number
 from rrap.model.formula import Formula, FormulaError
-from rrap.problem.model import SystemModel
-from rrap.problem.room import Room
+from rrap.options.allowance import Allowance
+from rrap.prepared.system import PreparedSystem
+from rrap.read.numbers import number
 
 FILES = [(PROBLEMS / f"{name}.yaml").read_text() for name in ("cooling_loop", "power_supply", "eight_unit")]
 TABLE = """Parts
@@ -87,8 +87,8 @@ def check(read):
         for component in system.component_types.values():
             assert all(map(math.isfinite, component.values.values()))
             assert component.lifetime or component.ranges or 0 <= component.reliability <= 1
-        model = SystemModel(system)
-        model.check_formulas(Room(model).most_units())
+        model = PreparedSystem(system)
+        model.check_formulas(Allowance(model).most_units())
 
 
 def check_file(data, name):

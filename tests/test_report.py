@@ -8,7 +8,7 @@ import pytest
 from helpers import PROBLEMS, bundled, random_series
 
 import rrap
-from rrap.io.front_csv import describe
+from rrap.model.notation import describe
 
 HOSTILE = "</script><b>x"
 

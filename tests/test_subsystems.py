@@ -12,9 +12,9 @@ from scipy import integrate, special, stats
 
 import rrap
 from rrap.plugins.registry import isolated
-from rrap.reliability.batch import Batch
-from rrap.reliability.convolution import general_unreliability, standby_unreliability
-from rrap.reliability.lifetimes import Gamma
+from rrap.units.batch import Batch
+from rrap.units.convolution import general_unreliability, standby_unreliability
+from rrap.units.lifetimes import Gamma
 
 SWITCHES = [{"type": "perfect"}] + [
     {"type": kind, "reliability": 0.9} for kind in ("on_demand", "continuous", "continuous_bound")

@@ -191,7 +191,7 @@ def test_a_workbook_that_is_damaged_or_a_bomb(tmp_path, monkeypatch):
         archive.writestr("xl/sharedStrings.xml", "0" * 2_000_000)
     with pytest.raises(rrap.InputError, match="not a readable xlsx"):
         rrap.load(path)
-    monkeypatch.setattr("rrap.io.grid.MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr("rrap.read.tables.grid.MAX_UNPACKED_BYTES", 10**6)
     with pytest.raises(rrap.InputError, match="limit of 1 MB"):
         rrap.load(path)
 

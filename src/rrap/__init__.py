@@ -17,8 +17,8 @@ if TYPE_CHECKING:
         write_plot,
         write_report,
     )
-    from rrap.errors import InfeasibleError, InputError, Interrupted, PluginError, RrapError, RrapWarning
-    from rrap.model import Design, Evaluation, Front, Option, Switch, System
+    from rrap.errors import InfeasibleError, InputError, PluginError, RrapError, RrapWarning
+    from rrap.model import Design, Evaluation, Front, Interrupted, Option, Switch, System
     from rrap.plugins.hooks import hookimpl
     from rrap.plugins.models import Group, Lifetime, Redundancy
     from rrap.plugins.search import (
@@ -33,10 +33,10 @@ if TYPE_CHECKING:
         Sampling,
         Selection,
     )
-    from rrap.problem.pymoo_problem import AllocationProblem
-    from rrap.problem.scoring import Scores
-    from rrap.problem.space import Space
-    from rrap.solvers.run import Run
+    from rrap.scoring.pymoo_problem import AllocationProblem
+    from rrap.scoring.scorer import Scores
+    from rrap.scoring.space import Space
+    from rrap.solvers.state.run import Run
 
 __version__ = "0.2.0"
 __all__ = [
@@ -86,18 +86,18 @@ __all__ = [
 # Imported on first use, so that `import rrap` costs nothing.
 _HOMES = {
     "api": "analyze build evaluate load optimize register simulate write_csv write_plot write_report",
-    "errors": "InfeasibleError InputError Interrupted PluginError RrapError RrapWarning",
-    "model": "Design Evaluation Front Option Switch System",
+    "errors": "InfeasibleError InputError PluginError RrapError RrapWarning",
+    "model": "Design Evaluation Front Interrupted Option Switch System",
     "analysis.simulation": "Simulation",
     "plugins.hooks": "hookimpl",
     "plugins.models": "Group Lifetime Redundancy",
     "plugins.search": (
         "Algorithm ConstraintHandler Context Crossover LocalSearch Mutation Proof Repair Sampling Selection"
     ),
-    "problem.pymoo_problem": "AllocationProblem",
-    "problem.scoring": "Scores",
-    "problem.space": "Space",
-    "solvers.run": "Run",
+    "scoring.pymoo_problem": "AllocationProblem",
+    "scoring.scorer": "Scores",
+    "scoring.space": "Space",
+    "solvers.state.run": "Run",
 }
 
 

@@ -8,22 +8,21 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from rrap.errors import InputError, Place
-from rrap.io import resources
-from rrap.io.nodes import Faults, from_data
-from rrap.io.output import check_outputs
-from rrap.io.problem import TABLE_SUFFIXES, build_problem, load_problem
-from rrap.io.specs import parse_spec
-from rrap.io.text import Source, warn
-from rrap.limits import MAX_FRONT_BYTES
 from rrap.model import Design, Evaluation, Front, Limit, Spec, System
-from rrap.plugins.base import mentions, plugin_kind
-from rrap.plugins.create import class_of, create
+from rrap.plugins.create import class_of, create, mentions, plugin_kind
 from rrap.plugins.registry import current
 from rrap.plugins.search import Algorithm
+from rrap.read import resources
+from rrap.read.nodes import Faults, from_data
+from rrap.read.problem import TABLE_SUFFIXES, build_problem, load_problem
+from rrap.read.specs import parse_spec
+from rrap.read.text import Source, warn
+from rrap.sizes import MAX_FRONT_BYTES
+from rrap.write.paths import check_outputs
 
 if TYPE_CHECKING:
     from rrap.analysis.simulation import Simulation
-    from rrap.solvers.run import Run
+    from rrap.solvers.state.run import Run
 
 FilePath: TypeAlias = str | os.PathLike[str]
 AlgorithmLike: TypeAlias = str | Mapping[str, Any] | Algorithm
@@ -130,7 +129,7 @@ def optimize(
 
 def read_design(system: System, design: DesignLike, row: int | None = None) -> Design:
     """From a design, the mapping that a design file holds, a design file, or a front and a `row` from 1."""
-    from rrap.io import design as designs
+    from rrap.read import design as designs
 
     faults = Faults()
     if isinstance(design, Design | Mapping):
@@ -138,16 +137,16 @@ def read_design(system: System, design: DesignLike, row: int | None = None) -> D
             from_data(design.to_dict() if isinstance(design, Design) else design), system, faults
         )
     if row is None and not os.fspath(design).lower().endswith(TABLE_SUFFIXES):
-        from rrap.io.yaml_tree import read_yaml
+        from rrap.read.yaml_tree import read_yaml
 
         return designs.read_design(read_yaml(Source.read(design), faults), system, faults)
 
-    from rrap.io.front_csv import read_row
-    from rrap.problem.evaluation import Instance
+    from rrap.read.front import read_row
+    from rrap.scoring.evaluation import AppliedDesign
 
     found, written = read_row(Source.read(design, MAX_FRONT_BYTES), row, system)
-    instance = Instance(system, found)
-    q = float(instance.model.diagram.probabilities(instance.unreliability[None])[0][0])
+    instance = AppliedDesign(system, found)
+    q = float(instance.prepared.diagram.probabilities(instance.unreliability[None])[0][0])
     if written and abs(q - written) > 0.01 * written:
         message = f"the row says unreliability {written:.6g}, but its design has {q:.6g} in this problem."
         warn(
@@ -162,9 +161,9 @@ def evaluate(system: System, design: DesignLike, *, row: int | None = None) -> E
 
     `design` is a `Design`, the mapping that a design file holds, a design file, or a front with `row` (from 1).
     """
-    from rrap.problem.evaluation import Instance
+    from rrap.scoring.evaluation import AppliedDesign
 
-    return Instance(system, read_design(system, design, row)).evaluation()
+    return AppliedDesign(system, read_design(system, design, row)).evaluation()
 
 
 def analyze(
@@ -203,7 +202,7 @@ def _check_sampling(samples: int, seed: int) -> None:
 def write_csv(front: Front, path: FilePath) -> None:
     """Write the front as `rrap optimize` does: whole, or not at all."""
     from rrap.atomic import replacing
-    from rrap.io.front_csv import write_front
+    from rrap.write.front_csv import write_front
 
     check_outputs({"the front": path}, front.system)
     with replacing(path) as file:
@@ -212,7 +211,7 @@ def write_csv(front: Front, path: FilePath) -> None:
 
 def write_plot(front: Front, path: FilePath) -> None:
     """Draw the front as PNG, SVG or PDF, by the name's ending."""
-    from rrap.io import plot
+    from rrap.write import plot
 
     check_outputs({"the plot": path}, front.system)
     plot.write_plot(front, path)
@@ -220,7 +219,7 @@ def write_plot(front: Front, path: FilePath) -> None:
 
 def write_report(front: Front, path: FilePath) -> None:
     """Write the front and its designs as one HTML file that works offline."""
-    from rrap.io import report
+    from rrap.write import report
 
     check_outputs({"the report": path}, front.system)
     report.write_report(front, path)

@@ -10,7 +10,7 @@ def _within(module: str, **classes: str) -> dict[str, str]:
 @hookimpl
 def rrap_lifetime() -> Offer:
     return _within(
-        "reliability.lifetimes",
+        "units.lifetimes",
         exponential="Exponential",
         gamma="Gamma",
         weibull="Weibull",
@@ -21,10 +21,10 @@ def rrap_lifetime() -> Offer:
 @hookimpl
 def rrap_redundancy() -> Offer:
     return (
-        _within("reliability.voting", active="Active", nmr="Nmr")
-        | _within("reliability.standby", cold_standby="ColdStandby", mixed="Mixed")
+        _within("units.voting", active="Active", nmr="Nmr")
+        | _within("units.standby", cold_standby="ColdStandby", mixed="Mixed")
         | _within(
-            "reliability.staged",
+            "units.staged",
             warm_standby="WarmStandby",
             hybrid_standby="HybridStandby",
             tmr="Tmr",
@@ -40,16 +40,16 @@ def rrap_algorithm() -> Offer:
         _within("solvers.auto", auto="Auto")
         | _within("solvers.exact.algorithm", exact="Exact")
         | _within("solvers.exact.milp", milp="Milp")
-        | _within("solvers.nsga", nsga2="Nsga2", nsga3="Nsga3")
-        | _within("solvers.single", ga="Ga", de="De", pso="Pso")
-        | _within("analysis.two_step", signature="TwoStep")
+        | _within("solvers.evolutionary.nsga", nsga2="Nsga2", nsga3="Nsga3")
+        | _within("solvers.evolutionary.single", ga="Ga", de="De", pso="Pso")
+        | _within("solvers.two_step", signature="TwoStep")
     )
 
 
 @hookimpl
 def rrap_constraint_handler() -> Offer:
     return _within(
-        "solvers.operators.handlers",
+        "solvers.evolutionary.handlers",
         feasibility_first="FeasibilityFirst",
         static_penalty="StaticPenalty",
         adaptive_penalty="AdaptivePenalty",
@@ -60,31 +60,31 @@ def rrap_constraint_handler() -> Offer:
 
 @hookimpl
 def rrap_sampling() -> Offer:
-    return _within("solvers.operators.variation", random="RandomSampling") | _within(
-        "solvers.operators.greedy", relaxation="RelaxationSampling"
+    return _within("solvers.evolutionary.variation", random="RandomSampling") | _within(
+        "solvers.local.greedy", relaxation="RelaxationSampling"
     )
 
 
 @hookimpl
 def rrap_selection() -> Offer:
-    return _within("solvers.operators.variation", tournament="Tournament")
+    return _within("solvers.evolutionary.variation", tournament="Tournament")
 
 
 @hookimpl
 def rrap_crossover() -> Offer:
-    return _within("solvers.operators.variation", subsystem="SubsystemCrossover", sbx="Sbx")
+    return _within("solvers.evolutionary.variation", subsystem="SubsystemCrossover", sbx="Sbx")
 
 
 @hookimpl
 def rrap_mutation() -> Offer:
-    return _within("solvers.operators.variation", subsystem="SubsystemMutation", polynomial="Polynomial")
+    return _within("solvers.evolutionary.variation", subsystem="SubsystemMutation", polynomial="Polynomial")
 
 
 @hookimpl
 def rrap_repair() -> Offer:
-    return _within("solvers.operators.greedy", greedy="GreedyRepair")
+    return _within("solvers.local.greedy", greedy="GreedyRepair")
 
 
 @hookimpl
 def rrap_local_search() -> Offer:
-    return _within("solvers.operators.local", exchange="Exchange")
+    return _within("solvers.evolutionary.memetic", exchange="Exchange")

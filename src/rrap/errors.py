@@ -5,10 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from rrap.model import Front
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -64,14 +61,6 @@ class ClusterError(RrapError):
 
 class RrapWarning(UserWarning):
     """Something that is allowed but probably not meant."""
-
-
-class Interrupted(KeyboardInterrupt):
-    """A signal stopped a search. `front` is the best so far, or None if nothing was feasible yet."""
-
-    def __init__(self, front: Front | None = None) -> None:
-        super().__init__()
-        self.front = front
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:

@@ -1,6 +1,6 @@
 """Minimal cut sets, smallest first."""
 
-from rrap.reliability.diagram import FAILS, WORKS, Diagram
+from rrap.structures.diagram import FAILS, WORKS, Diagram
 
 MAX_LISTED = 2000
 _WORK = 20_000_000

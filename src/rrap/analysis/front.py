@@ -10,10 +10,10 @@ import numpy as np
 from rrap.analysis.importance import fussell_vesely
 from rrap.arrays import Floats, Ints
 from rrap.model import Design, Front, Option, System
-from rrap.problem.model import SystemModel
-from rrap.problem.options import Options
-from rrap.problem.scoring import Scorer, minus_log
-from rrap.problem.tables import Table
+from rrap.options.tables import Table
+from rrap.prepared.system import PreparedSystem
+from rrap.scoring.scorer import Scorer, minus_log
+from rrap.units.options import Options
 
 
 def objective_values(front: Front) -> Floats:
@@ -55,7 +55,7 @@ class Breakdown:
 
     @classmethod
     def of(cls, system: System, designs: Sequence[Design]) -> Breakdown:
-        model = SystemModel(system)
+        model = PreparedSystem(system)
         values = np.array([[design.variables[v.name] for v in system.variables] for design in designs], float)
         options, tables, choices = [], [], np.empty((len(designs), len(system.subsystems)), np.int64)
         for index, own in enumerate(model.subsystems):

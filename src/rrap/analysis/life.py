@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from rrap.arrays import Floats
-from rrap.problem.evaluation import Instance
-from rrap.problem.options import Options
-from rrap.problem.subsystem import SubsystemModel
-from rrap.reliability.rules import active_counts
+from rrap.scoring.evaluation import AppliedDesign
+from rrap.units.counts import active_counts
+from rrap.units.options import Options
+from rrap.units.subsystem import PreparedSubsystem
 
 
-def reliability_curve(instance: Instance) -> dict[str, list[float]]:
+def reliability_curve(instance: AppliedDesign) -> dict[str, list[float]]:
     """From 0 to twice the mission time."""
     times = instance.system.mission_time * np.arange(1, 21) / 10
     q, r = instance.at(times)
@@ -22,7 +22,7 @@ def reliability_curve(instance: Instance) -> dict[str, list[float]]:
     }
 
 
-def life_until(instance: Instance, failed: float) -> float:
+def life_until(instance: AppliedDesign, failed: float) -> float:
     """The time by which that share of systems has failed: 0.1 gives the B10 life."""
     from scipy.optimize import brentq
 
@@ -38,9 +38,9 @@ def life_until(instance: Instance, failed: float) -> float:
     return instance.system.mission_time * math.exp(brentq(beyond, near, far, xtol=1e-11))
 
 
-def _without_redundancy(model: SubsystemModel, option: Options, values: Floats) -> float:
+def _without_redundancy(model: PreparedSubsystem, option: Options, values: Floats) -> float:
     """The unreliability of the fewest units that the option's redundancy type needs: its best, running ones first."""
-    rule = model.rules[option.redundancy[0]]
+    rule = model.redundancies[option.redundancy[0]]
     needed = next(n for n in range(1, int(option.units[0]) + 1) if active_counts(rule, n))
     running = active_counts(rule, needed)[-1]
     q = model.batch(option, values).unreliability[0]
@@ -51,10 +51,10 @@ def _without_redundancy(model: SubsystemModel, option: Options, values: Floats) 
     return float(model.unreliability(plain, model.batch(plain, values))[0])
 
 
-def redundancy_efficiency(instance: Instance) -> float:
+def redundancy_efficiency(instance: AppliedDesign) -> float:
     """How many times more often the system would fail with only the units that each subsystem needs."""
-    pairs = zip(instance.model.subsystems, instance.tables, strict=True)
+    pairs = zip(instance.prepared.subsystems, instance.tables, strict=True)
     plain = [_without_redundancy(model, table.options, instance.values) for model, table in pairs]
-    without, redundant = instance.model.diagram.probabilities(np.array([plain, instance.unreliability]))[0]
+    without, redundant = instance.prepared.diagram.probabilities(np.array([plain, instance.unreliability]))[0]
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(without / redundant)

@@ -10,8 +10,8 @@ from rrap.arrays import Bools
 from rrap.model import Block, Design, Network, Structure, System
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Group, Redundancy
-from rrap.problem.model import SystemModel
-from rrap.problem.options import Options
+from rrap.prepared.system import PreparedSystem
+from rrap.units.options import Options
 
 
 @dataclass(frozen=True)
@@ -69,10 +69,10 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
 
     values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
     groups, notes = [], dict[str, None]()
-    for model in SystemModel(system).subsystems:
+    for model in PreparedSystem(system).subsystems:
         option = design.subsystems[model.subsystem.name]
         options = Options.of(model.subsystem, option)
-        rule = model.rules[options.redundancy[0]]
+        rule = model.redundancies[options.redundancy[0]]
         groups.append((rule, model.batch(options, values).seen_by(rule).group(0)))
         if not _has_sampler(rule):
             notes[f"{option.redundancy} has no sampler, so its own formula was used and is not checked."] = None

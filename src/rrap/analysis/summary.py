@@ -6,11 +6,12 @@ import numpy as np
 
 from rrap.analysis import importance, life
 from rrap.analysis.cut_sets import minimal_cut_sets
-from rrap.analysis.signature import TooLarge, subsystem_types, survival_signature
 from rrap.analysis.uncertainty import propagate
 from rrap.model import Design, System
-from rrap.problem.evaluation import Instance
-from rrap.reliability.diagram import diagram_of
+from rrap.scoring.evaluation import AppliedDesign
+from rrap.structures.diagram import diagram_of
+from rrap.structures.importance import joint_structural, structural
+from rrap.structures.signature import TooLarge, subsystem_types, survival_signature
 
 MAX_JOINT = 200
 
@@ -21,7 +22,7 @@ def _structure(system: System, notes: list[str]) -> dict[str, Any]:
     if not whole:
         notes.append(f"There are too many minimal cut sets to list; the {len(cuts):,} smallest are given.")
     result: dict[str, Any] = {
-        "structural_importance": dict(zip(names, importance.structural(diagram, len(names)).tolist(), strict=True)),
+        "structural_importance": dict(zip(names, structural(diagram, len(names)).tolist(), strict=True)),
         "joint_structural_importance": None,
         "minimal_cut_sets": [[names[index] for index in cut] for cut in cuts],
         "survival_signature": None,
@@ -29,7 +30,7 @@ def _structure(system: System, notes: list[str]) -> dict[str, Any]:
     if len(names) > MAX_JOINT:
         notes.append(f"Joint structural importance is left out: there are more than {MAX_JOINT} subsystems.")
     else:
-        joint = [importance.joint_structural(diagram, len(names), [i]).tolist() for i in range(len(names))]
+        joint = [joint_structural(diagram, len(names), [i]).tolist() for i in range(len(names))]
         result["joint_structural_importance"] = {
             name: {other: value for other, value in zip(names, row, strict=True) if other != name}
             for name, row in zip(names, joint, strict=True)
@@ -47,8 +48,8 @@ def _structure(system: System, notes: list[str]) -> dict[str, Any]:
     return result
 
 
-def _design(instance: Instance, samples: int, seed: int) -> dict[str, Any]:
-    diagram, names = instance.model.diagram, [subsystem.name for subsystem in instance.system.subsystems]
+def _design(instance: AppliedDesign, samples: int, seed: int) -> dict[str, Any]:
+    diagram, names = instance.prepared.diagram, [subsystem.name for subsystem in instance.system.subsystems]
     measures = {
         "subsystem_unreliability": instance.unreliability,
         **importance.of_design(diagram, instance.unreliability),
@@ -68,5 +69,5 @@ def _design(instance: Instance, samples: int, seed: int) -> dict[str, Any]:
 
 def summarise(system: System, design: Design | None, samples: int, seed: int) -> dict[str, Any]:
     notes: list[str] = []
-    result = _design(Instance(system, design), samples, seed) if design else {}
+    result = _design(AppliedDesign(system, design), samples, seed) if design else {}
     return {**result, **_structure(system, notes), "notes": notes}

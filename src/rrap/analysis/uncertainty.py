@@ -6,7 +6,7 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.model import Uncertainty
-from rrap.problem.evaluation import Instance
+from rrap.scoring.evaluation import AppliedDesign
 
 PERCENTILES = (5, 50, 95)
 
@@ -19,16 +19,16 @@ def _speeds(doubt: Uncertainty, shares: Floats) -> Floats:
     return doubt.high ** (ndtri(shares) / ndtri(0.95))
 
 
-def propagate(instance: Instance, samples: int, seed: int) -> dict[str, Any] | None:
+def propagate(instance: AppliedDesign, samples: int, seed: int) -> dict[str, Any] | None:
     """By Latin hypercube. All units of a type share one draw, also across subsystems. None if nothing is in doubt."""
     rng, pairs = (
         np.random.default_rng(seed),
-        list(zip(instance.model.subsystems, instance.tables, strict=True)),
+        list(zip(instance.prepared.subsystems, instance.tables, strict=True)),
     )
     used = {
         part.key: part.component
         for model, table in pairs
-        for part, n in zip(model.parts, table.options.counts[0], strict=True)
+        for part, n in zip(model.components, table.options.counts[0], strict=True)
         if n
     }
     doubts = {key: component.uncertainty for key, component in used.items() if component.uncertainty}
@@ -39,11 +39,11 @@ def propagate(instance: Instance, samples: int, seed: int) -> dict[str, Any] | N
 
     q = np.tile(instance.unreliability, (samples, 1))
     for index, (model, table) in enumerate(pairs):
-        if any(part.key in speeds for part in model.parts):
+        if any(part.key in speeds for part in model.components):
             options = table.options.take(np.zeros(samples, int))
-            own = [speeds.get(part.key, np.ones(1)) for part in model.parts]
+            own = [speeds.get(part.key, np.ones(1)) for part in model.components]
             q[:, index] = model.unreliability(options, model.batch(options, instance.values, own))
-    unreliability, reliability = instance.model.diagram.probabilities(q)
+    unreliability, reliability = instance.prepared.diagram.probabilities(q)
 
     ranks = np.searchsorted(np.sort(unreliability), unreliability)
     influence = {key: float(np.dot(ranks - ranks.mean(), share - 0.5)) ** 2 for key, share in shares.items()}

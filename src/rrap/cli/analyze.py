@@ -22,7 +22,7 @@ _MEASURES = {
 
 
 def _design(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    from rrap.io import words
+    from rrap.write import words
 
     figures = [("reliability", words.reliability(result["reliability"], result["unreliability"]))]
     figures += [

@@ -28,9 +28,9 @@ def limits(pairs: list[str] | None) -> dict[str, str]:
 
 def inline(text: str, option: str) -> Any:
     """A name as it is, or the value in a YAML file or in inline YAML such as '{type: tmr, voter_factor: 80}'."""
-    from rrap.io.nodes import Faults
-    from rrap.io.text import Source
-    from rrap.io.yaml_tree import read_yaml
+    from rrap.read.nodes import Faults
+    from rrap.read.text import Source
+    from rrap.read.yaml_tree import read_yaml
 
     is_file = text.lower().endswith((".yaml", ".yml", ".json"))
     if not is_file and not text.lstrip().startswith(("{", "[")):

@@ -29,9 +29,9 @@ def _seeds(text: str) -> list[int]:
 
 
 def _algorithms(given: list[str]) -> "dict[str, Spec]":
-    from rrap.io.nodes import from_data
-    from rrap.io.specs import read_spec
     from rrap.plugins.search import Algorithm
+    from rrap.read.nodes import from_data
+    from rrap.read.specs import read_spec
 
     specs = {}
     for text in (part.strip() for item in given for part in ([item] if "{" in item else item.split(","))):

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def design_table(system: "System", design: "Design", evaluation: "Evaluation | None" = None) -> str:
-    from rrap.io.front_csv import describe
+    from rrap.model.notation import describe
 
     rows: list[list[object]] = [[s.name, describe(s, design.subsystems[s.name])] for s in system.subsystems]
     if evaluation:
@@ -32,7 +32,7 @@ def evaluate(
 ) -> None:
     """Compute what one design achieves."""
     from rrap import api
-    from rrap.io import words
+    from rrap.write import words
 
     result = api.evaluate(system, design, row=row)
     if as_json:

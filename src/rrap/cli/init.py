@@ -38,7 +38,8 @@ def _write(files: dict[Path, str]) -> None:
 
 
 def _plugin(kind: str, name: str | None, output: str | None) -> None:
-    from rrap.plugins.registry import KINDS, Registry, canonical
+    from rrap.plugins.kinds import KINDS
+    from rrap.plugins.registry import Registry, canonical
 
     kind, word = canonical(kind), canonical(name or "").removeprefix("rrap_")
     if kind not in KINDS:
@@ -88,7 +89,7 @@ def init(
     elif plugin:
         _plugin(plugin, name, output)
     elif schema:
-        from rrap.io.schema import problem_schema
+        from rrap.read.schema import problem_schema
 
         _write({Path(output := output or "problem.schema.json"): json.dumps(problem_schema(), indent=1) + "\n"})
         print(f"Wrote {output}")

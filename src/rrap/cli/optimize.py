@@ -14,7 +14,8 @@ from rrap.cli.arguments import Json, inline, takes_system
 from rrap.cli.saving import save_front
 from rrap.cli.stopping import last_words, stoppable
 from rrap.cli.terminal import print_json, progress, table
-from rrap.errors import InputError, Interrupted
+from rrap.errors import InputError
+from rrap.model import Interrupted
 
 if TYPE_CHECKING:
     from rrap.model import Front, System
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 def _summary(front: "Front") -> str:
     from rrap.analysis.front import knee
     from rrap.cli.evaluate import design_table
-    from rrap.io import words
+    from rrap.write import words
 
     system, bend = front.system, knee(front)
     best = int(front.unreliability.argmin())
@@ -63,7 +64,7 @@ def _search(system: "System", checkpoint: str | None) -> "tuple[Front, bool]":
             return api.search(
                 system,
                 checkpoint,
-                lambda run, done: update(done, f"{run._name}: {run.evaluations:,} evaluations"),
+                lambda run, done: update(done, f"{run.algorithm_name}: {run.evaluations:,} evaluations"),
             ), False
     except Interrupted as stop:
         # The search for the limit at fault has fronts too, but of other problems.
@@ -75,7 +76,7 @@ def _search(system: "System", checkpoint: str | None) -> "tuple[Front, bool]":
 
 def _free_streams(files: Mapping[str, str | None], prints_csv: bool, as_json: bool) -> tuple[TextIO, TextIO]:
     """Where the summary and the warnings can go without corrupting an output. `files` maps roles to paths."""
-    from rrap.io.output import leads_to
+    from rrap.write.paths import leads_to
 
     on_stdout = [role for role, path in files.items() if path and leads_to(path, 1)]
     on_stderr = [role for role, path in files.items() if path and leads_to(path, 2)]
@@ -124,8 +125,8 @@ def optimize(
 ) -> None:
     """Find the front of best designs, and write it as CSV."""
     from rrap import api
-    from rrap.io.output import check_outputs
-    from rrap.io.plot import plot_format
+    from rrap.write.paths import check_outputs
+    from rrap.write.plot import plot_format
 
     settings = {
         "seed": seed,
@@ -150,7 +151,7 @@ def optimize(
         if plot:
             api.write_plot(front, plot)
         if report:
-            from rrap.io.report import write_report
+            from rrap.write.report import write_report
 
             write_report(front, report, shlex.join(["rrap", *sys.argv[1:]]))
 

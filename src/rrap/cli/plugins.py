@@ -11,7 +11,8 @@ from rrap.errors import PluginError, RrapWarning
 
 def plugins(as_json: Json = False) -> None:
     """List what is installed, and from where."""
-    from rrap.plugins.registry import KINDS, current
+    from rrap.plugins.kinds import KINDS
+    from rrap.plugins.registry import current
 
     registry, clashes = current(), []
     listing: dict[str, dict[str, Any]] = {kind: {} for kind in KINDS}
@@ -21,7 +22,7 @@ def plugins(as_json: Json = False) -> None:
             try:
                 entry = registry.find(kind, name)
                 assert entry
-                cls = entry.load()
+                cls = entry.load(KINDS[kind])
             except PluginError as error:
                 if entry:
                     warnings.warn(str(error), RrapWarning, stacklevel=1)

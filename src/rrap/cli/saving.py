@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def _print_front(front: "Front") -> None:
-    from rrap.io.front_csv import write_front
+    from rrap.write.front_csv import write_front
 
     try:
         getattr(sys.stdout, "reconfigure", dict)(encoding="utf-8", newline="")

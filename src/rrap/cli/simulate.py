@@ -23,7 +23,7 @@ def simulate(
 ) -> None:
     """Check a design's reliability by Monte Carlo."""
     from rrap import api
-    from rrap.io import words
+    from rrap.write import words
 
     chosen = api.read_design(system, design, row)
     with progress("simulating"):

@@ -12,12 +12,12 @@ if TYPE_CHECKING:
 @takes_system
 def validate(system: "System", as_json: Json = False) -> None:
     """Check a problem, and describe it as it was understood."""
-    from rrap.io import words
-    from rrap.problem.model import SystemModel
-    from rrap.problem.room import Room
+    from rrap.options.allowance import Allowance
+    from rrap.prepared.system import PreparedSystem
+    from rrap.write import words
 
-    model = SystemModel(system)
-    most = Room(model).most_units()
+    model = PreparedSystem(system)
+    most = Allowance(model).most_units()
     model.check_formulas(most)
     subsystems = {
         s.name: {

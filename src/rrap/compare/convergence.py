@@ -7,7 +7,7 @@ from rrap.atomic import replacing
 from rrap.compare.metrics import Yardstick, natural
 from rrap.compare.study import Study
 from rrap.compare.task import Result
-from rrap.io.plot import figure, logarithmic, save
+from rrap.write.plot import figure, logarithmic, save
 
 
 def _curve(result: Result, yardstick: Yardstick, evaluations: Floats) -> Floats:

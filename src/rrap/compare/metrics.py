@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 
 from rrap.arrays import Floats
-from rrap.problem.dominance import nondominated
+from rrap.options.dominance import nondominated
 
 
 def natural(objectives: Floats, name: str) -> Floats:

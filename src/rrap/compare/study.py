@@ -19,9 +19,10 @@ from rrap.compare import cluster, workers
 from rrap.compare.metrics import Yardstick, natural
 from rrap.compare.task import FORMAT, Result, Task
 from rrap.errors import InputError
-from rrap.io.front_csv import as_number, as_text, write_rows
-from rrap.io.output import check_outputs
 from rrap.model import Spec, System
+from rrap.model.notation import as_text
+from rrap.write.front_csv import as_number, write_rows
+from rrap.write.paths import check_outputs
 
 Row = dict[str, Any]
 _MEASURES = ("evaluations", "seconds", "hypervolume", "igd_plus", "excess")

@@ -14,7 +14,7 @@ from rrap.model import System
 from rrap.model.fingerprint import fingerprint
 
 if TYPE_CHECKING:
-    from rrap.solvers.run import Run
+    from rrap.solvers.state.run import Run
 
 Result: TypeAlias = dict[str, Any]
 FORMAT = 1
@@ -41,7 +41,7 @@ def failure(why: str) -> Result:
 def perform(pickled: bytes) -> Result:
     """Solves a pickled system. Bytes, because Dask would take a dataclass apart."""
     from rrap.analysis.front import objective_values
-    from rrap.problem.dominance import evenly
+    from rrap.options.dominance import evenly
     from rrap.solvers.solve import solve
 
     trace: list[tuple[int, Any]] = []
@@ -50,8 +50,8 @@ def perform(pickled: bytes) -> Result:
         trace.append((evaluations, objectives[evenly(np.argsort(objectives[:, 0]), 300)].tolist()))
 
     def watch(run: Run, fraction: float | None) -> None:
-        if fraction is not None and run.evaluations > 1.3 * (trace[-1][0] if trace else 0) and len(run._archive):
-            note(int(run.evaluations), run._archive.scores.objectives)
+        if fraction is not None and run.evaluations > 1.3 * (trace[-1][0] if trace else 0) and len(run.archive):
+            note(int(run.evaluations), run.archive.scores.objectives)
 
     try:
         front = solve(pickle.loads(pickled), watch=watch)

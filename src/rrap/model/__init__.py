@@ -1,7 +1,7 @@
 """Immutable values: the system, a design and a front."""
 
 from rrap.model.design import Design, Evaluation, Option, SubsystemValues
-from rrap.model.front import Front
+from rrap.model.front import Front, Interrupted
 from rrap.model.probability import complement
 from rrap.model.structure import Block, Link, Network, Structure
 from rrap.model.system import (
@@ -23,6 +23,7 @@ __all__ = [
     "Design",
     "Evaluation",
     "Front",
+    "Interrupted",
     "Limit",
     "Link",
     "Network",

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from rrap.errors import suggest
-from rrap.limits import MAX_FORMULA_LENGTH, MAX_NESTING
+from rrap.sizes import MAX_FORMULA_LENGTH, MAX_NESTING
 
 CONSTANTS = {"pi": math.pi, "e": math.e}
 _FUNCTIONS: dict[str, np.ufunc] = {

@@ -42,3 +42,11 @@ class Front:
 
     def __len__(self) -> int:
         return len(self.unreliability)
+
+
+class Interrupted(KeyboardInterrupt):
+    """A signal stopped a search. `front` is the best so far, or None if nothing was feasible yet."""
+
+    def __init__(self, front: Front | None = None) -> None:
+        super().__init__()
+        self.front = front

@@ -31,7 +31,7 @@ class Spec:
     type: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
     """Only a lifetime's may hold a `Range`."""
-    cls: type | None = None
+    cls: Any = None
     """The class itself, where Python gave an object and not a name."""
 
 

@@ -3,18 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, ClassVar, TypeAlias, TypeVar, cast, get_args
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from rrap.errors import Fault, InputError, Place, suggest
 from rrap.model import Spec
-from rrap.plugins.base import Plugin, mentions, plugin_kind
 from rrap.plugins.catalogue import provider
 from rrap.plugins.registry import canonical, current
 
-P = TypeVar("P", bound=Plugin)
+
+class Registrable(BaseModel):
+    """What this module needs to know of a plugin. `Plugin` adds the checks, which in turn use this module."""
+
+    kind: ClassVar[str]
+
+
+P = TypeVar("P", bound=Registrable)
 Path: TypeAlias = tuple[str | int, ...]
+
+
+def mentions(annotation: Any) -> list[Any]:
+    """An annotation and everything nested in it."""
+    return [annotation, *(inner for argument in get_args(annotation) for inner in mentions(argument))]
+
+
+def plugin_kind(annotations: list[Any]) -> type[Registrable] | None:
+    """The first that is the base class of a kind, such as `Crossover`."""
+    return next(
+        (a for a in annotations if isinstance(a, type) and issubclass(a, Registrable) and "kind" in vars(a)), None
+    )
 
 
 class SpecError(InputError):
@@ -36,7 +54,7 @@ def plugin_class(base: type[P], name: str) -> type[P]:
             else suggest(canonical(name), current().names(base.kind))
         )
         raise SpecError(base.kind, [(("type",), f"unknown {base.kind.replace('_', ' ')} '{name}'. {mend}")])
-    return cast(type[P], entry.load())
+    return entry.load(base)
 
 
 def class_of(base: type[P], spec: Spec) -> type[P]:
@@ -45,7 +63,7 @@ def class_of(base: type[P], spec: Spec) -> type[P]:
 
 def create(base: type[P], spec: Spec) -> P:
     """The instance of a kind, such as `Redundancy`, that a spec describes. A parameter may name a plugin."""
-    if spec.cls or any(isinstance(value, Plugin) for value in spec.parameters.values()):
+    if spec.cls or any(isinstance(value, Registrable) for value in spec.parameters.values()):
         # Two classes can print alike, as when a notebook defines one again.
         return _create(base, spec)
     instances, key = current().instances, (base.kind, repr(spec))
@@ -77,10 +95,10 @@ def _create(base: type[P], spec: Spec) -> P:
     return instance
 
 
-def nested(base: type[Plugin], value: Any) -> Plugin | None:
+def nested(base: type[Registrable], value: Any) -> Registrable | None:
     if isinstance(value, base):
         return value
-    if isinstance(value, Plugin):
+    if isinstance(value, Registrable):
         raise SpecError(base.kind, [((), f"expected a rrap.{base.__name__}, but {type(value).__name__} is not one.")])
     if value is None or value is False or (isinstance(value, str) and canonical(value) in ("none", "off")):
         return None
@@ -91,7 +109,7 @@ def nested(base: type[Plugin], value: Any) -> Plugin | None:
     raise SpecError(base.kind, [((), "write a name, or a mapping of 'type' and that type's parameters.")])
 
 
-def _explain(error: ValidationError, cls: type[Plugin], spec: Spec) -> list[tuple[Path, str]]:
+def _explain(error: ValidationError, cls: type[Registrable], spec: Spec) -> list[tuple[Path, str]]:
     found: dict[Path, str] = {}
     for item in error.errors():
         path = item["loc"][:1]

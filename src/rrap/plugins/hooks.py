@@ -22,6 +22,11 @@ def rrap_lifetime() -> Offer | None:
 
 
 @hookspec
+def rrap_measure() -> Offer | None:
+    """Subclasses of `rrap.Measure`."""
+
+
+@hookspec
 def rrap_algorithm() -> Offer | None:
     """Subclasses of `rrap.Algorithm`."""
 

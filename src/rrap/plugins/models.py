@@ -5,25 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from rrap.arrays import Floats
 from rrap.model import Switch
 from rrap.plugins.base import Plugin
-from rrap.plugins.tails import with_tail
-
-if TYPE_CHECKING:
-    from rrap.reliability.batch import Batch
 
 
 class Lifetime(Plugin):
     """The distribution of one unit's life. Only `cdf` is required."""
 
     kind: ClassVar[str] = "lifetime"
-    _smooth: ClassVar[bool] = False
-    """Known to be well behaved and to have no corner."""
 
     def cdf(self, t: Floats) -> Floats:
         """The probability of failure by each time in `t` (any shape), accurate also where it is tiny."""
@@ -55,20 +49,7 @@ class Lifetime(Plugin):
 
     def constant_rate(self) -> float | None:
         """The failure rate if the lifetime is exponential, otherwise None."""
-        gamma = self._gamma()
-        return gamma[1] if gamma and gamma[0] == 1 else None
-
-    def _on_lattice(self, t: Floats) -> tuple[Floats, Floats]:
-        """The distribution function, and time x density."""
-        return self.cdf(t), self.pdf(t) * t
-
-    def _gamma(self) -> tuple[float, float] | None:
-        """Shape and rate, if the series kernel applies."""
         return None
-
-    def _symbols(self) -> dict[str, float]:
-        """The parameters that a resource formula may name."""
-        return {name: float(value) for name, value in self if isinstance(value, int | float)}
 
 
 @dataclass(frozen=True)
@@ -113,18 +94,3 @@ class Redundancy(Plugin):
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
         """`size` simulated lives of the subsystem. Optional; `rrap simulate` uses it."""
         raise NotImplementedError
-
-    def _unreliabilities(self, batch: Batch) -> Floats:
-        """`unreliability` of every row. The built-in types do it in one pass."""
-        return np.array([self.unreliability(batch.group(row)) for row in range(len(batch))], dtype=float)
-
-    def _survival(self, batch: Batch, ages: Floats) -> Floats:
-        """(rows, ages): the reliability at multiples of the mission time that rise evenly in log time."""
-        rows = np.repeat(np.arange(len(batch)), len(ages))
-        failed = self._unreliabilities(batch.take(rows).later(np.tile(ages, len(batch)))).reshape(-1, len(ages))
-        doubt = f"a life has a heavy tail, which is lost in the unreliability that {type(self).__name__} gives."
-        return np.array([with_tail(1 - curve, ages, doubt) for curve in failed])
-
-    def _is_parallel(self) -> bool:
-        """Whether the unreliability is the product of the units', so that options can be built type by type."""
-        return False

@@ -11,31 +11,17 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import pluggy
 
 from rrap.errors import PluginError, RrapWarning
-from rrap.plugins import hooks, models, search
-from rrap.plugins.base import Plugin
+from rrap.plugins import hooks
 
+P = TypeVar("P")
 CORE = "rrap-opt"
 _LOCK = threading.RLock()
-KINDS: dict[str, type[Plugin]] = {
-    base.kind: base
-    for base in (
-        models.Redundancy,
-        models.Lifetime,
-        search.Algorithm,
-        search.ConstraintHandler,
-        search.Sampling,
-        search.Selection,
-        search.Crossover,
-        search.Mutation,
-        search.Repair,
-        search.LocalSearch,
-    )
-}
+_KINDS = [name.removeprefix("rrap_") for name in vars(hooks) if name.startswith("rrap_")]
 
 
 def canonical(name: str) -> str:
@@ -53,13 +39,13 @@ class Entry:
     def __str__(self) -> str:
         return f"{self.kind.replace('_', ' ')} '{self.name}' of {self.package}"
 
-    def load(self) -> type[Plugin]:
+    def load(self, base: type[P]) -> type[P]:
+        """The class, imported if need be, and checked against the `base` class of its kind."""
         if isinstance(self.target, str):
             try:
                 self.target = pkgutil.resolve_name(self.target)
             except Exception as error:
                 raise PluginError(f"{self} failed to import: {error!r}. Mend or reinstall it.") from error
-        base = KINDS[self.kind]
         if not (isinstance(self.target, type) and issubclass(self.target, base)):
             raise PluginError(f"{self} is not a subclass of rrap.{base.__name__}.")
         return self.target
@@ -71,9 +57,9 @@ class Registry:
     def __init__(self, *, installed: bool = True) -> None:
         self._manager = pluggy.PluginManager("rrap")
         self._manager.add_hookspecs(hooks)
-        self._entries: dict[str, dict[str, list[Entry]]] = {kind: {} for kind in KINDS}
+        self._entries: dict[str, dict[str, list[Entry]]] = {kind: {} for kind in _KINDS}
         self._pending = installed
-        self.instances: dict[tuple[str, str], Plugin] = {}
+        self.instances: dict[tuple[str, str], object] = {}
         self.add(importlib.import_module("rrap.builtin"), CORE)
 
     def add(self, plugin: object, package: str) -> None:
@@ -83,7 +69,7 @@ class Registry:
         try:
             self._manager.register(plugin, name=f"{package}:{id(plugin)}")
             self._manager.check_pending()
-            entries = [entry for kind in KINDS for entry in self._offers(plugin, kind, package)]
+            entries = [entry for kind in _KINDS for entry in self._offers(plugin, kind, package)]
         except BaseException:
             if self._manager.is_registered(plugin):
                 self._manager.unregister(plugin)
@@ -145,7 +131,7 @@ class Registry:
             dict.fromkeys(e.package for named in self._entries.values() for found in named.values() for e in found)
         )
 
-    def describe(self, plugin: Plugin) -> str:
+    def describe(self, plugin: Any) -> str:
         """The kind, name and package of an instance, for a message."""
         entries = (entry for named in self._entries[plugin.kind].values() for entry in named)
         found = next((entry for entry in entries if entry.target is type(plugin)), None)

@@ -16,8 +16,8 @@ from rrap.arrays import Floats, Ints
 from rrap.plugins.base import Plugin
 
 if TYPE_CHECKING:
-    from rrap.problem.space import Space
-    from rrap.solvers.run import Run
+    from rrap.scoring.space import Space
+    from rrap.solvers.state.run import Run
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ import math
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from rrap.errors import Fault, InfeasibleError, InputError, Interrupted
-from rrap.model import Front, Limit, Spec, System, complement
+from rrap.errors import Fault, InfeasibleError, InputError
+from rrap.model import Front, Interrupted, Limit, Spec, System, complement
 from rrap.model.probability import figure
-from rrap.problem.bounds import Bound
-from rrap.problem.model import SystemModel
-from rrap.problem.room import fewest_units
+from rrap.options.allowance import fewest_units
+from rrap.prepared.bounds import Bound
+from rrap.prepared.system import PreparedSystem
 from rrap.solvers.solve import NothingFeasible, solve
 
 
@@ -20,7 +20,7 @@ def _without(limits: tuple[Limit, ...], bound: Bound) -> tuple[Limit, ...]:
     return tuple(new if old.name == bound.name else old for old, new in zip(limits, lifted, strict=True))
 
 
-def _best(model: SystemModel, bound: Bound, limits: tuple[Limit, ...], seconds: float) -> tuple[float, bool] | None:
+def _best(model: PreparedSystem, bound: Bound, limits: tuple[Limit, ...], seconds: float) -> tuple[float, bool] | None:
     """The best value of the bound's quantity under `limits`, and whether that is proven."""
     system = replace(
         model.system, objectives=(bound.name,), limits=limits, algorithm=Spec("auto", {"time_limit": seconds})
@@ -44,7 +44,7 @@ def _pull_up(limits: tuple[Limit, ...]) -> bool:
     return any(limit.min is not None for limit in limits)
 
 
-def _solve_bounded(model: SystemModel, system: System) -> tuple[Front, bool]:
+def _solve_bounded(model: PreparedSystem, system: System) -> tuple[Front, bool]:
     """Lifting a limit may leave the units unbounded; then they get a cap, and the second result says so."""
     try:
         return solve(system), False
@@ -63,7 +63,7 @@ def _figure(value: float, bound: Bound) -> str:
     return f"{float(rounded):.15g}"
 
 
-def _fault(model: SystemModel, bound: Bound, best: tuple[float, bool], how: str) -> Fault:
+def _fault(model: PreparedSystem, bound: Bound, best: tuple[float, bool], how: str) -> Fault:
     side, end = ("max", "least") if bound.upper else ("min", "most")
     claim = f"the {end} that would do" if best[1] else f"the {end} found to do"
     place = next(limit.place for limit in model.system.limits if limit.name == bound.name)
@@ -73,7 +73,7 @@ def _fault(model: SystemModel, bound: Bound, best: tuple[float, bool], how: str)
 
 
 def diagnose(failure: NothingFeasible) -> InfeasibleError:
-    run, model = failure.run, failure.run.space._model
+    run, model = failure.run, failure.run.space.prepared
     limits = model.system.limits
     # Only these can be optimised towards their bound: resources down, reliability and MTTF up.
     movable = [bound for bound in model.bounds if bound.upper != (bound.name in ("reliability", "mttf"))]
@@ -97,7 +97,7 @@ def diagnose(failure: NothingFeasible) -> InfeasibleError:
         for bound in movable if len(model.bounds) > 1 else ():
             if (best := _best(model, bound, (), seconds)) and not met(bound, best[0]):
                 faults.append(_fault(model, bound, best, ", even with no other limit,"))
-        most = dict(zip(model.system.resource_names, run.space._linear.most[1:].tolist(), strict=True))
+        most = dict(zip(model.system.resource_names, run.space.additive.most[1:].tolist(), strict=True))
         for bound in model.bounds:
             if (
                 not bound.upper
@@ -107,7 +107,7 @@ def diagnose(failure: NothingFeasible) -> InfeasibleError:
             ):
                 faults.append(_fault(model, bound, (most[bound.name], False), ""))
     if not faults:
-        closest = run._archive.closest[0] if run._archive.closest else run.space.upper[None] // 2
+        closest = run.archive.closest[0] if run.archive.closest else run.space.upper[None] // 2
         excess = run.space.score(closest).excess[0]
         lead = "The limits conflict. The nearest design found misses these:"
         faults = [

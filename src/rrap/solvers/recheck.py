@@ -8,10 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from rrap.arrays import Bools, Floats, Ints
-from rrap.problem.bounds import MTTF_TIE, TIE
-from rrap.problem.dominance import covered, evenly
-from rrap.problem.scoring import Scores
-from rrap.problem.space import Space
+from rrap.options.dominance import covered, evenly
+from rrap.prepared.bounds import MTTF_TIE, TIE
+from rrap.scoring.scorer import Scores
+from rrap.scoring.space import Space
 
 BEATEN = "a change to a single subsystem beats its result"
 _ESTIMATES = 150_000
@@ -23,7 +23,7 @@ _CHUNK = 1_000_000
 
 def _tolerances(space: Space, scores: Scores) -> Floats:
     """(designs, objectives): by how much a design must be better to count as better."""
-    linear = space._linear
+    linear = space.additive
     tie = 2 * TIE + space.subsystems * 2.0**-50
     negative = -np.minimum(np.minimum.reduceat(linear.amounts, linear.starts[:-1]), 0).sum(axis=0)[1:]
     widths = {"reliability": 2 * tie, "mttf": 2 * MTTF_TIE}
@@ -37,7 +37,7 @@ def _promising(space: Space, genes: Floats, scores: Scores, targets: Floats) -> 
 
     The unreliability is linear in each subsystem's, and resources add up, so only rounding blurs the estimates.
     """
-    linear, system = space._linear, space.system
+    linear, system = space.additive, space.system
     sizes = np.diff(linear.starts)
     picks = genes.astype(np.int64) + linear.starts[:-1]
 
@@ -54,7 +54,7 @@ def _promising(space: Space, genes: Floats, scores: Scores, targets: Floats) -> 
         if name in system.objectives or high < np.inf:
             estimates[name] = lowest(scores.resources[:, column], changes(linear.amounts[:, column + 1]))
             possible &= estimates[name] <= high
-    slopes = np.repeat(space._model.diagram.birnbaum(linear.unreliability[picks]), sizes, axis=1)
+    slopes = np.repeat(space.prepared.diagram.birnbaum(linear.unreliability[picks]), sizes, axis=1)
     estimates["reliability"] = lowest(scores.unreliability, slopes * changes(linear.unreliability))
     possible &= estimates["reliability"] <= -np.expm1(-linear.high[0])
 
@@ -69,7 +69,7 @@ def _promising(space: Space, genes: Floats, scores: Scores, targets: Floats) -> 
 
 def _changed(space: Space, genes: Floats, designs: Ints, options: Ints) -> Floats:
     """Each of `designs` with one option, a row of the joined tables, put in."""
-    starts = space._linear.starts
+    starts = space.additive.starts
     subsystems = np.searchsorted(starts, options, side="right") - 1
     changed = genes[designs]
     changed[np.arange(len(designs)), subsystems] = options - starts[subsystems]
@@ -83,8 +83,8 @@ def better_neighbours(space: Space, genes: Floats, scores: Scores, evaluations: 
     the proof took.
     """
     system = space.system
-    options = len(space._linear.amounts)
-    additive = not (system.variables or system.uses_mttf or space._model.pooled)
+    options = len(space.additive.amounts)
+    additive = not (system.variables or system.uses_mttf or space.prepared.pooled)
     allowance = _ESTIMATES + evaluations // 200 if additive else _SCORES
     rows = np.union1d(evenly(np.arange(len(genes)), allowance // options), scores.objectives.argmin(axis=0))
     targets = scores.objectives - _tolerances(space, scores)

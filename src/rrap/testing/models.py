@@ -12,10 +12,10 @@ import numpy as np
 from rrap import api
 from rrap.model import Switch
 from rrap.plugins.models import Group, Lifetime, Redundancy
-from rrap.reliability.lifetimes import Exponential
-from rrap.reliability.rules import active_counts
-from rrap.reliability.standby import ColdStandby
 from rrap.testing.base import Suite, check_front, sample_systems
+from rrap.units.counts import active_counts
+from rrap.units.lifetimes import Exponential
+from rrap.units.standby import ColdStandby
 
 _SAMPLES = 40_000
 

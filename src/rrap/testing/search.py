@@ -14,9 +14,9 @@ from rrap.arrays import Floats
 from rrap.model import Front, Spec, System
 from rrap.plugins import search
 from rrap.plugins.search import Context
-from rrap.solvers import calls
+from rrap.solvers.evolutionary import calls
 from rrap.solvers.recheck import BEATEN
-from rrap.solvers.run import Run
+from rrap.solvers.state.run import Run
 from rrap.testing.base import Suite, check_front, sample_systems
 
 _ONE, _TWO = ["reliability"], ["reliability", "cost"]

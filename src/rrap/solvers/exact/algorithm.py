@@ -14,9 +14,9 @@ from rrap.errors import InputError
 from rrap.plugins.search import Algorithm, Proof
 
 if TYPE_CHECKING:
-    from rrap.problem.space import Space
+    from rrap.scoring.space import Space
     from rrap.solvers.exact.effort import Effort
-    from rrap.solvers.run import Run
+    from rrap.solvers.state.run import Run
 
 
 _LARGEST_AMOUNT = 1e300
@@ -24,14 +24,14 @@ _LARGEST_AMOUNT = 1e300
 
 def irregularity(space: Space) -> str | None:
     """What makes pruning unsound, if anything does."""
-    model = space._model
+    model = space.prepared
     if space.system.uses_mttf:
         return "MTTF does not follow from each subsystem's reliability"
     if counted := model.pooled & ({bound.name for bound in model.bounds} | set(space.system.objectives)):
         return f"{min(counted)} is counted over the system, so it does not add up by subsystem"
     if any(bound.name == "reliability" and bound.upper for bound in model.bounds):
         return "with a max on reliability, a more reliable option is not always better"
-    if (np.abs(space._scorer.use) > _LARGEST_AMOUNT).any():
+    if (np.abs(space.scorer.use) > _LARGEST_AMOUNT).any():
         return f"a resource passes {_LARGEST_AMOUNT:g}, where its sums could overflow"
     return None
 
@@ -60,8 +60,8 @@ def _try_all(run: Run, effort: Effort) -> None:
         for column, upper in enumerate(space.upper):
             numbers, genes[:, column] = np.divmod(numbers, int(upper) + 1)
         effort.spend(0, len(genes))
-        run._offer(genes)
-        run._archive.settle()
+        run.offer(genes)
+        run.archive.settle()
 
 
 def _prune(run: Run, effort: Effort) -> str | None:
@@ -74,15 +74,15 @@ def _prune(run: Run, effort: Effort) -> str | None:
 
 
 def _good_designs(run: Run) -> None:
-    from rrap.solvers import calls
-    from rrap.solvers.operators.greedy import GreedyRepair, RelaxationSampling
-    from rrap.solvers.operators.local import Exchange
-    from rrap.solvers.run import Stop
+    from rrap.solvers.evolutionary import calls
+    from rrap.solvers.evolutionary.memetic import Exchange
+    from rrap.solvers.local.greedy import GreedyRepair, RelaxationSampling
+    from rrap.solvers.state.run import Stop
 
     context = run.context()
-    size = 100 if len(run.space._linear.axes) and len(run.space._linear.amounts) < 20_000 else 10
+    size = 100 if len(run.space.additive.axes) and len(run.space.additive.amounts) < 20_000 else 10
     genes = calls.repair(GreedyRepair(), calls.sample(RelaxationSampling(), size, context), context)
-    run._offer(genes)
+    run.offer(genes)
     with suppress(Stop):
         Exchange().improve(genes, run)
 
@@ -97,7 +97,7 @@ def attempt(
     """Tries for a proof, and returns why it failed, if it did. Either way the archive has the best found."""
     from rrap.solvers.exact.effort import Effort, Exhausted
 
-    budget, run._budget, run._archive.thin = run._budget, math.inf, False
+    budget, run.budget, run.archive.thin = run.budget, math.inf, False
     effort = Effort(run, megabytes, work, deadline, lambda: _good_designs(run))
     try:
         why = irregularity(run.space) or (method or _prune)(run, effort)
@@ -111,11 +111,11 @@ def attempt(
     except MemoryError:
         why = "the machine ran out of memory"
     try:
-        run._archive.thin = True
-        if not (run._interrupted and len(run._archive)):
+        run.archive.thin = True
+        if not (run.interrupted and len(run.archive)):
             effort.warm_up()
     finally:
-        run._budget = budget
+        run.budget = budget
     return why
 
 
@@ -128,10 +128,10 @@ class Exact(Algorithm):
     def solve(self, run: Run) -> Proof:
         if why := obstacle(run.space):
             raise InputError(f"exact cannot solve this problem: {why}. Use --algorithm auto, which searches instead.")
-        return self._conclude(run, attempt(run, self.memory, math.inf, run._deadline))
+        return self._conclude(run, attempt(run, self.memory, math.inf, run.deadline))
 
     @staticmethod
     def _conclude(run: Run, why: str | None) -> Proof:
-        if why and not run._interrupted:
-            run._notes.append(f"No proof: {why}.")
+        if why and not run.interrupted:
+            run.notes.append(f"No proof: {why}.")
         return Proof(proven=not why)

@@ -10,7 +10,7 @@ import numpy as np
 from rrap.arrays import Bools, Floats, Ints
 from rrap.kernels.knapsack import sweep, sweep_exact
 from rrap.solvers.exact.effort import Effort
-from rrap.solvers.exact.menu import Terms
+from rrap.solvers.exact.sums import SumLimits
 
 _SLICE = 4_000_000
 """Candidates between two looks at the clock."""
@@ -39,7 +39,7 @@ def strides_of(counts: Ints) -> Ints:
 class _Stage:
     """A candidate's number is its state x the number of options + its option."""
 
-    def __init__(self, states: Floats, options: Floats, terms: Terms, effort: Effort, held: float) -> None:
+    def __init__(self, states: Floats, options: Floats, terms: SumLimits, effort: Effort, held: float) -> None:
         self.states, self.options, self.terms, self.effort, self.held = states, options, terms, effort, held
         self.size = len(states) * len(options)
 
@@ -121,7 +121,9 @@ def _onwards(rows: Sequence[Floats]) -> Floats:
     return np.vstack([np.cumsum(rows[:0:-1], axis=0)[::-1].reshape(-1, len(rows[0])), np.zeros(len(rows[0]))])
 
 
-def combine(lists: Sequence[Floats], terms: Terms, effort: Effort, start: Floats | None = None) -> tuple[Floats, Ints]:
+def combine(
+    lists: Sequence[Floats], terms: SumLimits, effort: Effort, start: Floats | None = None
+) -> tuple[Floats, Ints]:
     """The sums, from `start`, and for each the row taken from each list."""
     states = np.zeros((1, len(terms.low))) if start is None else start[None]
     if not lists:

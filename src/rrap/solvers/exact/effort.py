@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from rrap.solvers.run import Run
+from rrap.solvers.state.run import Run
 
 
 class Exhausted(Exception):
@@ -29,8 +29,8 @@ class Effort:
     def spend(self, work: float, designs: int = 0) -> None:
         self.spent += work
         self.run.evaluations += designs
-        self.run._watch(self.run, None)
-        if self.run._interrupted or time.monotonic() > self.deadline:
+        self.run.watch(self.run, None)
+        if self.run.interrupted or time.monotonic() > self.deadline:
             raise Exhausted("it ran out of time")
         self.foresee(0)
 

@@ -13,13 +13,13 @@ from rrap.arrays import Floats, Ints
 from rrap.errors import InputError
 from rrap.muting import muted
 from rrap.plugins.search import Proof
+from rrap.solvers.evolutionary.single import require_one_objective
 from rrap.solvers.exact.algorithm import Exact, attempt, irregularity, obstacle
-from rrap.solvers.single import require_one_objective
 
 if TYPE_CHECKING:
     from rrap.solvers.exact.effort import Effort
     from rrap.solvers.exact.optimum import Relaxation
-    from rrap.solvers.run import Run
+    from rrap.solvers.state.run import Run
 
 
 def _highs(relaxation: Relaxation, effort: Effort) -> Ints | None:
@@ -72,17 +72,17 @@ def _solve_and_check(run: Run, effort: Effort) -> str | None:
     parts = prover.as_sum()
     assert parts
     menus, lists, terms = parts
-    relaxation, known = Relaxation(lists, run.space._linear.main, terms), math.inf
+    relaxation, known = Relaxation(lists, run.space.additive.main, terms), math.inf
     if relaxation.feasible and (picks := _highs(relaxation, effort)) is not None:
         prover.offer(menus, picks[None])
         if prover.within_limits:
             known = float(relaxation.amounts[relaxation.starts[:-1] + picks, relaxation.main].sum())
         # HiGHS's answer has displaced nothing, so it is no matter if the limits reject it.
         prover.within_limits = True
-    claimed = run._archive.scores.objectives[0, 0] if len(run._archive) else math.inf
+    claimed = run.archive.scores.objectives[0, 0] if len(run.archive) else math.inf
     prover.optimum(menus, lists, relaxation, known)
-    if len(run._archive) and (best := run._archive.scores.objectives[0, 0]) < claimed - 1e-11 * max(abs(best), 1):
-        run._notes.append("The check found a better design than HiGHS did; this is that design.")
+    if len(run.archive) and (best := run.archive.scores.objectives[0, 0]) < claimed - 1e-11 * max(abs(best), 1):
+        run.notes.append("The check found a better design than HiGHS did; this is that design.")
     return prover.doubt
 
 
@@ -92,7 +92,7 @@ class Milp(Exact):
     def solve(self, run: Run) -> Proof:
         require_one_objective(run.space.system)
         why = obstacle(run.space) if run.space.system.variables else irregularity(run.space)
-        if why or not run.space._model.diagram.is_series:
+        if why or not run.space.prepared.diagram.is_series:
             why = why or "its reliability is linear only for subsystems in series"
             raise InputError(f"milp cannot solve this problem: {why}. Use --algorithm auto.")
-        return self._conclude(run, attempt(run, self.memory, math.inf, run._deadline, _solve_and_check))
+        return self._conclude(run, attempt(run, self.memory, math.inf, run.deadline, _solve_and_check))

@@ -16,13 +16,13 @@ from rrap.arrays import Floats, Ints
 from rrap.kernels.knapsack import best_prices
 from rrap.solvers.exact.combine import combine
 from rrap.solvers.exact.effort import Effort, Exhausted
-from rrap.solvers.exact.menu import Terms, sum_error
+from rrap.solvers.exact.sums import SumLimits, sum_error
 
 
 class Relaxation:
     """Everything is relative to each list's least, which keeps the digits of small differences."""
 
-    def __init__(self, lists: Sequence[Floats], main: int, terms: Terms) -> None:
+    def __init__(self, lists: Sequence[Floats], main: int, terms: SumLimits) -> None:
         self.main, self.terms, self.amounts = main, terms, np.concatenate(lists)
         self.starts = np.cumsum([0, *map(len, lists)])
         self.owner = np.repeat(np.arange(len(lists)), np.diff(self.starts))
@@ -63,7 +63,7 @@ class Relaxation:
         core = core[np.argsort(-self.regret[kept[firsts[core] + 1]], kind="stable")]
         amounts = np.column_stack([self.amounts[kept], self.regret[kept]])
         # The regret is one more quantity, with a limit but no say in which design is better.
-        terms = Terms(
+        terms = SumLimits(
             low=np.append(self.terms.low, -np.inf),
             high=np.append(self.terms.high, gap),
             less=np.append(self.terms.less | every_resource, False),

@@ -11,7 +11,7 @@ from rrap.kernels.branching import Grid, branch, record
 from rrap.kernels.diagram import birnbaum
 from rrap.solvers.exact.combine import cell_counts, strides_of
 from rrap.solvers.exact.effort import Effort
-from rrap.solvers.exact.menu import Menu, Terms, sum_error
+from rrap.solvers.exact.sums import ModuleTable, SumLimits, sum_error
 
 _SLICE = 30_000_000
 
@@ -30,9 +30,9 @@ class Branching:
 
     def __init__(
         self,
-        menus: Sequence[Menu],
+        menus: Sequence[ModuleTable],
         diagram: Ints,
-        terms: Terms,
+        terms: SumLimits,
         axes: Ints,
         *,
         tighten: int = -1,

@@ -10,16 +10,16 @@ from dataclasses import replace
 import numpy as np
 
 from rrap.arrays import Floats, Ints
-from rrap.problem.dominance import nondominated
-from rrap.problem.scoring import minus_log
+from rrap.options.dominance import nondominated
+from rrap.scoring.scorer import minus_log
 from rrap.solvers.exact.combine import combine
 from rrap.solvers.exact.effort import Effort, Exhausted
-from rrap.solvers.exact.menu import Menu, Terms, sum_error
-from rrap.solvers.exact.modules import Module, decompose
 from rrap.solvers.exact.optimum import Relaxation, optimise
 from rrap.solvers.exact.prime import Branching
 from rrap.solvers.exact.scaling import ScaledTables
-from rrap.solvers.run import Run
+from rrap.solvers.exact.sums import ModuleTable, SumLimits, sum_error
+from rrap.solvers.state.run import Run
+from rrap.structures.modules import Module, decompose
 
 _PATIENCE = 3
 """Slices of branch and bound before a heuristic is asked for designs to beat."""
@@ -36,8 +36,8 @@ def _unreliability(loss: Floats, parallel: bool) -> Floats:
 
 class Prover:
     def __init__(self, run: Run, effort: Effort) -> None:
-        self.run, self.effort, self.linear = run, effort, run.space._linear
-        self.scaled, self.root = ScaledTables(self.linear), decompose(run.space._model.diagram)
+        self.run, self.effort, self.linear = run, effort, run.space.additive
+        self.scaled, self.root = ScaledTables(self.linear), decompose(run.space.prepared.diagram)
         relevant = set(self.root.subsystems)
         self.idle = [menu for menu in self.scaled.menus if menu.subsystem not in relevant]
         self.parallel = self.root.kind == "parallel"
@@ -45,7 +45,7 @@ class Prover:
         """False once rounding has let through a design that its limits reject: it may have displaced another."""
         if not len(self.linear.axes):
             best = np.array([[menu.q.min() for menu in self.scaled.menus]])
-            q, r = run.space._model.diagram.probabilities(best)
+            q, r = run.space.prepared.diagram.probabilities(best)
             self.raise_floor(
                 0.0 if self.linear.main else float(_loss(q, True)[0] if self.parallel else minus_log(r, q)[0])
             )
@@ -53,7 +53,7 @@ class Prover:
     @property
     def doubt(self) -> str | None:
         """Why rounding may have hidden a better design, if it may have."""
-        archive = self.run._archive
+        archive = self.run.archive
         if not self.within_limits:
             return "a design lies within rounding of a limit"
         if len(archive) and not self.scaled.resolves(archive.genes.astype(np.int64)):
@@ -67,9 +67,9 @@ class Prover:
             value = self.scaled.base[main] + self.scaled.unit[main] * steps - self.scaled.noise[main]
         elif self.parallel:
             value = -math.log1p(-math.exp(value)) if value < -1e-15 else 0.0
-        self.run._floor = value if self.run._floor is None else max(self.run._floor, value)
+        self.run.floor = value if self.run.floor is None else max(self.run.floor, value)
 
-    def offer(self, menus: Sequence[Menu], picks: Ints) -> None:
+    def offer(self, menus: Sequence[ModuleTable], picks: Ints) -> None:
         self.effort.hold(28 * picks.shape[0] * self.run.space.genes)
         step = max(2_000_000 // self.run.space.genes, 1)
         for start in range(0, len(picks), step):
@@ -77,9 +77,9 @@ class Prover:
             genes = np.empty((len(chosen), self.run.space.genes))
             for menu, rows in zip(menus, chosen.T, strict=True):
                 menu.fill(rows, genes)
-            self.within_limits &= bool(self.run._offer(genes).feasible.all())
+            self.within_limits &= bool(self.run.offer(genes).feasible.all())
 
-    def _terms_of(self, module: Module) -> Terms:
+    def _terms_of(self, module: Module) -> SumLimits:
         """What is asked of a module's sums, whatever the rest of the system uses."""
         terms = self.scaled.terms
         inside = np.sum([self.scaled.menus[s].use.max(axis=0) for s in module.subsystems], axis=0)
@@ -90,7 +90,7 @@ class Prover:
         # With one objective, any resource may break a tie.
         return replace(terms, less=terms.less | (not len(self.linear.axes)))
 
-    def _menu(self, module: Module) -> Menu:
+    def _menu(self, module: Module) -> ModuleTable:
         if module.kind == "single":
             return self.scaled.menus[module.subsystems[0]]
         terms = self._terms_of(module)
@@ -99,7 +99,7 @@ class Prover:
             if not all(len(part.q) for part in parts):
                 return min(parts, key=lambda part: len(part.q))
             sums, picks = combine([np.column_stack([_loss(p.q, parallel), p.use]) for p in parts], terms, self.effort)
-            return Menu(_unreliability(sums[:, 0], parallel), sums[:, 1:], parts=parts, picks=picks)
+            return ModuleTable(_unreliability(sums[:, 0], parallel), sums[:, 1:], parts=parts, picks=picks)
         parts = [self.scaled.menus[s] for s in module.subsystems]
         search = Branching(
             parts,
@@ -115,9 +115,9 @@ class Prover:
             self.effort.spend(400 * len(sums) * bool(len(q)))
             kept = terms.best(sums) if len(q) else slice(None)
             sums, picks = sums[kept], picks[kept]
-        return Menu(sums[:, 0], sums[:, 1:], parts=parts, picks=picks)
+        return ModuleTable(sums[:, 0], sums[:, 1:], parts=parts, picks=picks)
 
-    def as_sum(self) -> tuple[list[Menu], list[Floats], Terms] | None:
+    def as_sum(self) -> tuple[list[ModuleTable], list[Floats], SumLimits] | None:
         """The system as parts whose quantities add up; None if one of them cannot meet the limits."""
         menus = [self._menu(part) for part in self.root.parts or (self.root,)]
         if not all(len(menu.q) for menu in menus):
@@ -134,7 +134,7 @@ class Prover:
         axes = np.array([k - 1 for k in (linear.main, *linear.axes) if k], np.int64)
         tighten = -1 if len(linear.axes) else linear.main - 1
         self._search(Branching(menus, diagram, terms, axes, tighten=tighten))
-        if tighten >= 0 and len(terms.low) > 2 and len(self.run._archive):
+        if tighten >= 0 and len(terms.low) > 2 and len(self.run.archive):
             # The optimum is proven; this only picks, among equals, the one that uses least of the rest.
             high = terms.high.copy()
             error = 0.0 if terms.whole[linear.main] else sum_error(len(menus))
@@ -143,11 +143,11 @@ class Prover:
                 self._search(Branching(menus, diagram, replace(terms, high=high), axes[:0]))
 
     def _archived_use(self) -> Floats:
-        picks = self.run._archive.genes.astype(int).T
+        picks = self.run.archive.genes.astype(int).T
         return np.sum([menu.use[rows] for menu, rows in zip(self.scaled.menus, picks, strict=True)], axis=0)
 
     def _search(self, search: Branching) -> None:
-        archive = self.run._archive
+        archive = self.run.archive
         for slices, (_, picks) in enumerate(search.search(self.effort)):
             self.offer(self.scaled.menus, picks)
             if slices == _PATIENCE:
@@ -156,13 +156,15 @@ class Prover:
                     # A little worse than they are, so that the search still meets every design that ties.
                     search.learn(archive.scores.unreliability * (1 + 1e-11) + 1e-320, self._archived_use())
 
-    def optimum(self, menus: list[Menu], lists: list[Floats], relaxation: Relaxation, known: float = math.inf) -> None:
+    def optimum(
+        self, menus: list[ModuleTable], lists: list[Floats], relaxation: Relaxation, known: float = math.inf
+    ) -> None:
         optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), self.raise_floor, known)
         self._least_among_certain(menus, lists, relaxation.terms)
 
-    def _least_among_certain(self, menus: list[Menu], lists: list[Floats], terms: Terms) -> None:
+    def _least_among_certain(self, menus: list[ModuleTable], lists: list[Floats], terms: SumLimits) -> None:
         """Once one part makes success or failure certain, the others only cost, which their losses do not show."""
-        archive = self.run._archive
+        archive = self.run.archive
         if self.linear.main or len(terms.low) == 1 or not len(archive):
             return
         if (archive.scores.unreliability if self.parallel else archive.scores.reliability)[0] == 0:

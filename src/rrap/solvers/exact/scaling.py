@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from rrap.arrays import Floats, Ints
-from rrap.problem.linear import Linear
-from rrap.solvers.exact.menu import Menu, Terms, sum_error
+from rrap.scoring.additive import AdditiveTables
+from rrap.solvers.exact.sums import ModuleTable, SumLimits, sum_error
 
 _LARGEST_WHOLE = 2**52
 _LARGEST_DECIMAL = 2**46
@@ -39,7 +39,7 @@ def _whole_factor(amounts: Floats, reach: float) -> float | None:
 class ScaledTables:
     """Quantity k is `base[k] + unit[k]` times the sum of its amounts in `menus`. Quantity 0 is left as it is."""
 
-    def __init__(self, linear: Linear) -> None:
+    def __init__(self, linear: AdditiveTables) -> None:
         self._linear = linear
         self._firsts = linear.starts[:-1]
         self._sizes = np.diff(linear.starts)
@@ -56,7 +56,9 @@ class ScaledTables:
         for quantity in range(1, quantities):
             use[:, quantity - 1] = self._scale(quantity)
         spans = enumerate(pairwise(linear.starts))
-        self.menus = [Menu(linear.unreliability[first:end], use[first:end], index) for index, (first, end) in spans]
+        self.menus = [
+            ModuleTable(linear.unreliability[first:end], use[first:end], index) for index, (first, end) in spans
+        ]
         self.most = np.append(np.inf, np.maximum.reduceat(use, self._firsts).sum(axis=0))
 
         # A limit that no design can break would only slow the search.
@@ -64,7 +66,7 @@ class ScaledTables:
         self._low[self._low <= 0] = -np.inf
         less = np.isfinite(self._high)
         less[[0, linear.main, *linear.axes]] = True
-        self.terms = Terms(self._low, self._high, less, self._low.copy(), self._whole)
+        self.terms = SumLimits(self._low, self._high, less, self._low.copy(), self._whole)
 
     def _scale(self, quantity: int) -> Floats:
         """Returns the quantity's amounts above each subsystem's least, and moves its limits to that scale."""

@@ -1,1 +1,0 @@
-"""Problem files and tables in; CSV, plots and reports out."""

@@ -1,0 +1,94 @@
+"""The times at which a system's reliability is computed for its MTTF."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rrap.arrays import Floats
+from rrap.options.tables import Table
+from rrap.prepared.system import PreparedSystem
+from rrap.units.lives import UnitLives
+from rrap.units.subsystem import PreparedSubsystem
+
+_SPAN = 0.4 * np.arange(-750, 751)
+"""The logs of the ages at which lifetimes are first looked at."""
+_STEP = 0.15
+"""For one unit of constant rate. Anything steeper gets a shorter step, in proportion."""
+_MOST_POINTS = 200_000
+_SHORTEST_WITH_SPARES = 2e-4
+"""The work of a convolution grows as the square of one over the step."""
+
+
+@dataclass(frozen=True)
+class LifeGrid:
+    """Ages, as multiples of the mission time, from exp(first) to exp(last) or just past it, evenly in log time."""
+
+    first: float
+    last: float
+    wanted_step: float
+    shortest_step: float
+
+    @property
+    def step(self) -> float:
+        return max(self.wanted_step, self.shortest_step, (self.last - self.first) / _MOST_POINTS)
+
+    @cached_property
+    def ages(self) -> Floats:
+        return np.exp(self.first + self.step * np.arange(math.ceil((self.last - self.first) / self.step) + 1))
+
+    def finer(self) -> LifeGrid:
+        """With a shorter step and an earlier start."""
+        return LifeGrid(self.first - 15, self.last, self.step / 4, self.shortest_step)
+
+
+def _units(model: PreparedSubsystem, extremes: Floats) -> Iterator[UnitLives]:
+    for part in model.components:
+        for values in extremes if part.columns else extremes[:1]:
+            yield part.units(values[None])
+
+
+def _end(survival: Floats) -> float:
+    """The log of the age past which the rest of the mean is negligible, or falls as a settled power of time."""
+    area = survival * np.exp(_SPAN)
+    matters = area > 1e-13 * area.max()
+    if matters[-1]:
+        matters = survival > 1e-60
+    return float(_SPAN[min(np.flatnonzero(matters).max(initial=0) + 1, len(_SPAN) - 1)])
+
+
+def _steepness(units: UnitLives, failed: Floats) -> float:
+    """About the shape of a Weibull distribution that is as narrow."""
+    leap = float(np.diff(failed).max())
+    if not units.lifetimes or leap < 0.3:
+        return leap / 0.4 * math.e
+    lower, upper = units.lifetimes[0].quantile(np.array([0.25, 0.75]))
+    return 1.57 / max(math.log(upper / lower), 1e-9)
+
+
+def life_grid(model: PreparedSystem, tables: Sequence[Table]) -> LifeGrid:
+    """From when the system has hardly begun to fail until every chain of spares has, finely enough for both."""
+    most_units = [int(table.options.units.max()) for table in tables]
+    likeliest = np.zeros(len(_SPAN))
+    last = -math.inf
+    steepest = 0.75
+    for subsystem, most in zip(model.subsystems, most_units, strict=True):
+        for units in _units(subsystem, model.extremes):
+            survival = units.survival(0, np.exp(_SPAN), quiet=True)
+            if survival[-1] < 1:
+                likeliest = np.maximum(likeliest, 1 - survival)
+                last = max(last, _end(survival) + math.log(most))
+                # The sum of n lives is about sqrt(n) times as narrow as one.
+                steepest = max(steepest, _steepness(units, 1 - survival) * math.sqrt(most))
+
+    # No design's unreliability is above this, voters aside. So its MTTF is at least about `soonest`.
+    failed = np.minimum(likeliest * sum(most_units), 1.0)
+    soonest = _SPAN[np.argmax(failed >= min(0.1, failed[-1]))]
+    overlooked = failed * np.exp(_SPAN - soonest)
+    first = float(_SPAN[np.flatnonzero((overlooked <= 1e-11) & (soonest > _SPAN)).max(initial=0)])
+    spares = any(table.options.spares.size for table in tables)
+    return LifeGrid(first, max(last, first + 1), _STEP / steepest, _SHORTEST_WITH_SPARES if spares else 0.0)

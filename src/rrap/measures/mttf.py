@@ -1,0 +1,101 @@
+"""Mean time to failure: the integral of reliability, by the trapezoid rule in log time."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from rrap.arrays import Bools, Floats, Ints
+from rrap.errors import RrapWarning
+from rrap.measures.life_grid import LifeGrid, life_grid
+from rrap.options.tables import Table
+from rrap.prepared.system import PreparedSystem
+
+_REFINEMENTS = 2
+_PROBE = 0.8 * math.pi
+"""In radians a step. What a curve has at this frequency says how well the grid resolves it."""
+
+
+def _integral(reliability: Floats, grid: LifeGrid) -> tuple[Floats, Bools]:
+    """The integral of each row (designs, ages) in mission times, and whether the grid was good enough for it.
+
+    The rule runs over all log time. Before the grid the reliability is level, and after it a power of time, so both
+    ends are geometric series. One that does not converge gives infinity.
+    """
+    terms = reliability * (grid.step * grid.ages)
+    back = min(math.ceil(1 / grid.step), len(grid.ages) - 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        decay = np.where(terms[:, -1] > 0, np.log(terms[:, -1 - back] / terms[:, -1]) / back, np.inf)
+    endless = decay < 1e-6 * grid.step
+    falls = np.exp(-np.where(endless, np.inf, decay))
+
+    def total(frequency: float) -> Floats:
+        waves = np.exp(1j * frequency * np.arange(len(grid.ages)))
+        turn = np.exp(1j * frequency)
+        before = terms[:, 0] / (math.exp(grid.step) * turn - 1)
+        after = terms[:, -1] * waves[-1] * falls * turn / (1 - falls * turn)
+        within = (terms * waves.real).sum(axis=1) + 1j * (terms * waves.imag).sum(axis=1)
+        return np.abs(before + within + after)
+
+    mean = total(0.0)
+    resolved = total(_PROBE) <= 3e-6 * mean
+    early_enough = (1 - reliability[:, 0]) * grid.ages[0] <= 1e-9 * mean
+    return np.where(endless, np.inf, mean), endless | (resolved & early_enough)
+
+
+class MeanLives:
+    """The MTTF of designs. One grid serves all of them, so an option's curve is computed once."""
+
+    def __init__(self, model: PreparedSystem, tables: Sequence[Table]) -> None:
+        self._model = model
+        self._tables = tables
+        self._grids = [life_grid(model, tables)]
+        for _ in range(_REFINEMENTS):
+            self._grids.append(self._grids[-1].finer())
+        self._known: dict[tuple[LifeGrid, int, int], Floats] = {}
+        self._held = 0
+
+    def of(self, choices: Ints, values: Floats) -> Floats:
+        """For each design. One that the first grid does not resolve is computed again on a finer one."""
+        result = np.empty(len(choices))
+        waiting = np.arange(len(choices))
+        for grid in self._grids:
+            chunk = max(2_000_000 // (len(grid.ages) * len(self._tables)), 1)
+            settled = np.zeros(len(choices), bool)
+            for start in range(0, len(waiting), chunk):
+                rows = waiting[start : start + chunk]
+                result[rows], settled[rows] = _integral(self._reliability(grid, choices[rows], values[rows]), grid)
+            waiting = waiting[~settled[waiting]]
+            if not len(waiting):
+                break
+        else:
+            message = "MTTF may have under five right digits: a lifetime is too abrupt for the quadrature."
+            warnings.warn(message, RrapWarning, stacklevel=2)
+        with np.errstate(over="ignore"):
+            return result * self._model.system.mission_time
+
+    def _reliability(self, grid: LifeGrid, choices: Ints, values: Floats) -> Floats:
+        """(designs, ages)."""
+        curves = [self._curves(grid, index, picks, values) for index, picks in enumerate(choices.T)]
+        by_subsystem = np.stack(curves, axis=2).reshape(-1, len(curves))
+        # In the dual diagram success is what fails, so a small reliability keeps its digits.
+        return self._model.diagram.dual.probabilities(by_subsystem)[0].reshape(len(choices), -1)
+
+    def _curves(self, grid: LifeGrid, index: int, picks: Ints, values: Floats) -> Floats:
+        """(designs, ages): the survival of one subsystem."""
+        model = self._model.subsystems[index]
+        options = self._tables[index].options
+        if model.varies:
+            return model.survival(options.take(picks), values, grid.ages)
+        if self._held > 50_000_000:
+            self._known.clear()
+            self._held = 0
+        new = [pick for pick in np.unique(picks).tolist() if (grid, index, pick) not in self._known]
+        if new:
+            curves = model.survival(options.take(new), values[:1], grid.ages)
+            self._known.update({(grid, index, pick): curve for pick, curve in zip(new, curves, strict=True)})
+            self._held += curves.size
+        return np.array([self._known[grid, index, pick] for pick in picks.tolist()])

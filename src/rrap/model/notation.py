@@ -1,0 +1,59 @@
+"""How a front spells designs and names its columns. Its writer and its reader share this."""
+
+from __future__ import annotations
+
+import json
+import re
+from itertools import groupby
+from typing import Any
+
+from rrap.model.design import Option
+from rrap.model.system import Subsystem, System
+from rrap.sizes import MAX_UNITS
+
+_NAME = r'"(?:[^"\\]|\\.)*"|[^\s"+>|]+(?: [^\s"+>|]+)*'
+_UNITS = re.compile(rf" *([0-9]{{1,4}}) x ({_NAME}) *(\+|>|\| *standby|$)")
+
+
+def _name(name: str) -> str:
+    return json.dumps(name, ensure_ascii=False) if re.search(r'["+>|;,=@]', name) else name
+
+
+def describe(subsystem: Subsystem, option: Option) -> str:
+    """Such as `2 x A + 1 x B | standby 2 x B > 1 x A`, after the redundancy type where there is a choice."""
+    text = " + ".join(f"{count} x {_name(name)}" for name, count in option.active.items())
+    if option.standby:
+        text += " | standby " + " > ".join(f"{len(list(run))} x {_name(name)}" for name, run in groupby(option.standby))
+    return f"{option.redundancy}: {text}" if len(subsystem.labels) > 1 else text
+
+
+def parse_option(text: str) -> dict[str, Any] | None:
+    label = re.match(r"(?![0-9]+ x )([^\s:]+): *", text)
+    option: dict[str, Any] = {"active": [], "standby": []} | ({"redundancy": label[1]} if label else {})
+    position, key = label.end() if label else 0, "active"
+    while found := _UNITS.match(text, position):
+        try:
+            option[key] += [json.loads(found[2]) if found[2][0] == '"' else found[2]] * int(found[1])
+        except ValueError:
+            return None
+        if not found[3] or len(option[key]) > MAX_UNITS:
+            return option
+        position, key = found.end(), "standby" if found[3][0] == "|" else key
+    return None
+
+
+def design_columns(system: System) -> list[str]:
+    """A header for each subsystem and then each variable, set apart from any other of the same name."""
+    taken = {name.casefold() for name in ("reliability", "unreliability", "mttf", "proven", *system.resource_names)}
+    names = []
+    for name in (*(subsystem.name for subsystem in system.subsystems), *(v.name for v in system.variables)):
+        while name.casefold() in taken:
+            name += " (design)"
+        taken.add(name.casefold())
+        names.append(name)
+    return names
+
+
+def as_text(cell: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "'", "\t", "\r")) else cell

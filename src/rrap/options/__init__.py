@@ -1,0 +1,1 @@
+"""Listing, growing and pruning option tables."""

@@ -1,0 +1,106 @@
+"""Lists every option of a subsystem under one redundancy type."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.units.options import Options
+
+
+@dataclass(frozen=True)
+class AllowedOptions:
+    """All that decides which options exist."""
+
+    redundancy: int
+    types: int
+    splits: tuple[tuple[int, int], ...]
+    """The allowed pairs of running units and spares."""
+    mixes: bool
+    ordered: bool
+
+    @property
+    def size(self) -> int:
+        if not self.mixes:
+            return self.types * len(self.splits)
+
+        def choices(n: int) -> int:
+            return math.comb(n + self.types - 1, n)
+
+        total = 0
+        for running, spares in self.splits:
+            total += choices(running) * (self.types**spares if self.ordered else choices(spares))
+            if total > 10**12:
+                break
+        return total
+
+    def smallest(self, most: int) -> AllowedOptions:
+        """With only the first splits, as many as have at most `most` options between them."""
+        sizes = itertools.accumulate(
+            replace(self, splits=(split,)).size * (1 + sum(split) // 8) for split in self.splits
+        )
+        return replace(self, splits=self.splits[: len(list(itertools.takewhile(lambda size: size <= most, sizes)))])
+
+
+class TooMany(Exception):
+    pass
+
+
+def _sequences(prices: Floats, slack: Floats, longest: int, ordered: bool, most: int) -> list[tuple[Ints, Floats]]:
+    """For each length, the sequences of types (rising, unless `ordered`) that fit, and what they use."""
+    found: list[tuple[Ints, Floats]] = [(np.zeros((1, 0), np.int16), np.zeros((1, len(slack))))]
+    kinds, held = np.arange(len(prices), dtype=np.int16), 0
+    for length in range(longest):
+        last, use = found[-1]
+        allowed = np.ones((len(last), len(kinds)), bool) if ordered or not length else last[:, -1:] <= kinds
+        for column in range(len(slack)):
+            allowed &= use[:, column, None] + prices[:, column] <= slack[column]
+        held += int(allowed.sum()) * max(length // 8, 1)
+        if held > 2 * most:
+            raise TooMany
+        rows, added = np.nonzero(allowed)
+        found.append((np.column_stack([last[rows], kinds[added]]), use[rows] + prices[added]))
+    return found
+
+
+def _identical(shape: AllowedOptions, most: int) -> list[Options]:
+    if shape.size * max(max(spares for _, spares in shape.splits) // 50, 1) > most:
+        raise TooMany
+    eye, kinds = np.eye(shape.types, dtype=np.int16), np.arange(shape.types)[:, None]
+    return [Options.new(shape.redundancy, eye * n, kinds.repeat(spares, axis=1)) for n, spares in shape.splits]
+
+
+def list_options(shape: AllowedOptions, prices: Sequence[Floats], slack: Floats, most: int) -> Options:
+    """`prices` (types, columns) of running units and of spares are not negative, and must fit in `slack`."""
+    if not shape.mixes:
+        return Options.join(_identical(shape, most))
+    longest = np.max(shape.splits, axis=0)
+    running = _sequences(prices[0], slack, longest[0], False, most)
+    waiting = _sequences(prices[1], slack, longest[1], shape.ordered, most)
+    parts, held = [], 0
+    for n, spares in shape.splits:
+        (active, active_use), (standby, standby_use) = running[n], waiting[spares]
+        if len(active) * len(standby) > 20 * most:
+            raise TooMany
+        fits = np.ones((len(active), len(standby)), bool)
+        for column in range(len(slack)):
+            fits &= active_use[:, column, None] + standby_use[:, column] <= slack[column]
+        rows, others = np.nonzero(fits)
+        held += len(rows) * max(spares // 8, 1)
+        if held > most:
+            raise TooMany
+        counts = np.stack([(active == kind).sum(axis=1) for kind in range(shape.types)], axis=1)
+        parts.append(Options.new(shape.redundancy, counts[rows], standby[others]))
+    return Options.join(parts)
+
+
+@lru_cache(maxsize=256)
+def list_all(shape: AllowedOptions) -> Options:
+    """For a small shape; most subsystems of a system share a few."""
+    return list_options(shape, [np.zeros((shape.types, 0))] * 2, np.zeros(0), 10**9)

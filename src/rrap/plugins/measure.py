@@ -1,0 +1,106 @@
+"""The base class of measures, and what a measure is shown of a system."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar, Literal
+
+from rrap.arrays import Floats, Ints
+from rrap.plugins.base import Keys, Plugin
+from rrap.plugins.models import Group, Redundancy
+
+
+class Options:
+    """Many options of one subsystem, one row each. Types are in the order of the subsystem's components."""
+
+    name: str
+    """Of the subsystem."""
+    subsystem: Any
+    """What the subsystem gives for the measure's `subsystem_keys`: an instance of that class."""
+    components: tuple[Any, ...]
+    """What each type gives for the measure's `component_keys`: an instance of that class."""
+    mission_time: float
+    """In the unit of the failure rates."""
+    active: Ints
+    """(options, types): the units that run from the start."""
+    standby: Ints
+    """(options, types): the spares."""
+    counts: Ints
+    """(options, types): all units."""
+
+    def __len__(self) -> int:
+        return len(self.active)
+
+    def column(self, key: str) -> Floats:
+        """(types,): a numeric key of the components. So `counts @ column(key)` is its total in each option."""
+        raise NotImplementedError
+
+    def failure_rates(self) -> Floats:
+        """(options, types): of one unit; NaN where its lifetime is not exponential."""
+        raise NotImplementedError
+
+    def unreliability(self) -> Floats:
+        """(options,): the probability that the subsystem has failed by the mission time."""
+        raise NotImplementedError
+
+    def redundancy(self, row: int) -> Redundancy:
+        """The redundancy type of one option, with its parameters."""
+        raise NotImplementedError
+
+    def group(self, row: int) -> Group:
+        """The lifetimes and the switch of one option, as its redundancy type sees them."""
+        raise NotImplementedError
+
+
+class Structure:
+    """How a system's subsystems combine."""
+
+    names: tuple[str, ...]
+    """Of the subsystems."""
+    in_series: bool
+    """Whether the system needs every one of them."""
+
+    def failure_probability(self, failed: Floats) -> Floats:
+        """(rows,): of the system, where independent subsystems fail with probabilities `failed` (rows, subsystems)."""
+        raise NotImplementedError
+
+
+class Measure(Plugin):
+    """A quantity that designs are judged by. Only `values` is required.
+
+    Its registered name is what objectives, limits and outputs call it. Its fields are top-level keys of the problem.
+    """
+
+    kind: ClassVar[str] = "measure"
+    larger_is_better: ClassVar[bool] = False
+    """Its direction."""
+    complement: ClassVar[str | None] = None
+    """For a probability, the name of one minus it."""
+    component_keys: ClassVar[type[Keys]] = Keys
+    """A subclass of `Keys` with a field for each key that it reads of a component."""
+    subsystem_keys: ClassVar[type[Keys]] = Keys
+    """The same for a subsystem."""
+
+    combination: ClassVar[Literal["sum", "structure", "own"]] = "sum"
+    """How the subsystems' values make the system's: added up, as failures through the structure, or by `combine`."""
+    scale: ClassVar[Literal["linear", "log", "probability"]] = "linear"
+    """On which it is searched and drawn. Through the structure, it is always a probability.
+
+    For a probability, `values` and `combine` give that of the bad outcome, which is small and so keeps its digits.
+    """
+    tie: ClassVar[float] = 1e-12
+    """Values this close, relatively, are equal. Raise it for a measure that is computed less exactly."""
+    monotone: ClassVar[bool] = False
+    """With `combine`: whether an option whose values are nowhere larger never makes the system worse."""
+    order_matters: ClassVar[bool] = False
+    """Whether the order of the spares can change the values, where it does not change the reliability."""
+
+    def check(self, structure: Structure) -> None:
+        """Raise ValueError, with the mend, for a structure in which the measure is not defined."""
+
+    def values(self, options: Options) -> Floats:
+        """(options,), or with `combine` also (options, width). Raise `rrap.InputError` for what it cannot model."""
+        raise NotImplementedError
+
+    def combine(self, values: Floats, structure: Structure) -> Floats:
+        """(designs,), from `values` (designs, subsystems) or (designs, subsystems, width)."""
+        raise NotImplementedError

@@ -1,1 +1,0 @@
-"""Option tables, the encoding and the pymoo problem."""

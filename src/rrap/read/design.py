@@ -1,0 +1,117 @@
+"""Reads a design."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection
+
+from rrap.errors import suggest
+from rrap.model import Design, Option, Spec, Subsystem, System
+from rrap.plugins.create import create
+from rrap.plugins.models import Lifetime, Redundancy
+from rrap.plugins.registry import canonical
+from rrap.read.nodes import Faults, Node
+from rrap.read.specs import instance
+from rrap.sizes import MAX_UNITS
+from rrap.units.counts import active_counts, option_fault
+
+
+def _known(name: str, valid: Collection[str], what: str, node: Node) -> str:
+    name = " ".join(name.split())
+    if name not in valid:
+        raise node.error(f"unknown {what} '{name}'. {suggest(name, valid)}")
+    return name
+
+
+def _units(node: Node | None, subsystem: Subsystem) -> list[str]:
+    """From a count, a list of names, or a mapping of names to counts."""
+    names = [component.name for component in subsystem.components]
+    if node is None or not node.value:
+        return []
+    if isinstance(node.value, list):
+        return [_known(item.name(), names, "component", item) for item in node.value]
+    if isinstance(node.value, dict):
+        return [
+            n
+            for key, item in node.value.items()
+            for n in [_known(key, names, "component", item)] * item.whole(0, MAX_UNITS)
+        ]
+    if node.name() in names and not node.name().isdigit():
+        return [node.name()]
+    count = node.whole(0, MAX_UNITS)
+    if len(names) > 1 and count:
+        raise node.error(f"say which component: for example {{active: {{{names[0]}: {count}}}}}.")
+    return names * count
+
+
+def _labels(node: Node | None, subsystem: Subsystem) -> list[str]:
+    if node is None:
+        return list(subsystem.labels)
+    return [_known(canonical(node.text("the name of a redundancy type")), subsystem.labels, "redundancy", node)]
+
+
+def _option(node: Node, subsystem: Subsystem, faults: Faults) -> Option:
+    keys = ("active", "standby", "redundancy", "units")
+    fields = node.fields(keys, faults) if isinstance(node.value, dict) else {"units": node}
+    labels = _labels(fields.get("redundancy"), subsystem)
+    if "units" in fields and fields.keys() & {"active", "standby"}:
+        raise node.error("give 'units' alone, or 'active' and 'standby'.")
+    running, spares = (
+        _units(fields.get("units") or fields.get("active"), subsystem),
+        _units(fields.get("standby"), subsystem),
+    )
+    units = running + spares
+    if not running or len(units) > MAX_UNITS:
+        raise node.error(f"a subsystem needs at least one running unit, and at most {MAX_UNITS:,} in all.")
+
+    candidates = []
+    for label in labels:
+        rule = create(Redundancy, subsystem.redundancy[subsystem.labels.index(label)])
+        counts = active_counts(rule, len(units)) if "units" in fields else []
+        candidates += [Option(label, dict(Counter(units[:n])), tuple(units[n:])) for n in counts or [len(running)]]
+    valid = [option for option in candidates if option_fault(subsystem, option) is None]
+    if not valid:
+        raise node.error(" ".join(dict.fromkeys(option_fault(subsystem, option) or "" for option in candidates)))
+    if len(valid) > 1 and len(units) > 1:
+        if len(choices := dict.fromkeys(option.redundancy for option in valid)) > 1:
+            raise node.error(f"this could be {' or '.join(choices)}. Name the type with 'redundancy'.")
+        raise node.error("say how many units run and how many are spares, with 'active' and 'standby'.")
+    return valid[0]
+
+
+def _variables(node: Node, given: dict[str, Node], system: System, faults: Faults) -> dict[str, float]:
+    names = {variable.name: variable for variable in system.variables}
+    values = {}
+    for name, item in given.items():
+        with faults:
+            variable = names[_known(name, names, "variable", item)]
+            values[variable.name] = item.number(0, 1) if variable.parameter == "reliability" else item.number()
+            if lifetime := system.component_types[variable.component].lifetime:
+                others = {v.parameter: v.high for v in system.variables if v.component == variable.component}
+                chosen = {**lifetime.parameters, **others, variable.parameter: values[variable.name]}
+                instance(Lifetime, Spec(lifetime.type, chosen), item)
+    if missing := [name for name in names if name not in given]:
+        faults.add(node.error(f"no value for {', '.join(missing[:20])}. Add each under 'variables'."))
+    return values
+
+
+def read_design(root: Node, system: System, faults: Faults) -> Design:
+    subsystems = {subsystem.name: subsystem for subsystem in system.subsystems}
+    options, values = {}, {}
+    with faults:
+        fields = root.fields(("subsystems", "variables", "format", "name", "description"), faults)
+        if "format" in fields:
+            fields["format"].whole(1, 1)
+        listed = root.need(fields, "subsystems")
+        given = {
+            " ".join(name.split()): node for name, node in listed.entries("a mapping of subsystems to options").items()
+        }
+        for name, node in given.items():
+            with faults:
+                options[name] = _option(node, subsystems[_known(name, subsystems, "subsystem", node)], faults)
+        if missing := [name for name in subsystems if name not in given]:
+            faults.add(listed.error(f"the design leaves out {', '.join(missing[:20])}. Add each subsystem."))
+        chosen = fields.get("variables")
+        values = _variables(chosen or root, chosen.entries() if chosen and chosen.value else {}, system, faults)
+    faults.check()
+    return Design({name: options[name] for name in subsystems}, values)

@@ -1,1 +1,0 @@
-"""Lifetimes, redundancy types and structures."""

@@ -1,0 +1,1 @@
+"""Genes, the one scorer, and the pymoo problem."""

@@ -1,0 +1,1 @@
+"""pymoo's algorithms, with our operators. Heavy imports wait until a part is used."""

@@ -1,0 +1,1 @@
+"""Heuristics that read the option tables: greedy starts, exchanges, and the polish of variables."""

@@ -1,0 +1,142 @@
+"""The state of a genetic algorithm between generations, as a NumPy archive with no pickled object."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import os
+import time
+import warnings
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rrap.arrays import Floats
+from rrap.atomic import replacing
+from rrap.errors import InputError, Place, RrapWarning
+from rrap.model import Spec
+from rrap.model.fingerprint import fingerprint
+from rrap.solvers.state.run import Run
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    generation: int
+    stalled: int
+    genes: Floats
+    standing: Floats
+    normalisation: Mapping[str, Floats]
+
+
+class Checkpoint:
+    def __init__(self, path: str, run: Run) -> None:
+        self.path, self.run, self._next = path, run, 0.0
+        system = run.space.system
+        problem = dataclasses.replace(system, name="", algorithm=Spec("auto"))
+        # Genes are indices, so they mean the same only in the same tables.
+        tables = [
+            (t.options.redundancy.tolist(), t.options.active.tolist(), t.options.spares.tolist())
+            for t in run.space.tables
+        ]
+        settings = {
+            k: v for k, v in system.algorithm.parameters.items() if k not in ("time_limit", "generations", "seed")
+        }
+        self.identity = {
+            "problem": fingerprint([problem, tables]),
+            "algorithm or seed": fingerprint(
+                [run.algorithm_name, settings, system.algorithm.parameters.get("seed", 1)]
+            ),
+        }
+
+    @property
+    def due(self) -> bool:
+        return time.monotonic() >= self._next
+
+    def save(self, snapshot: Snapshot) -> None:
+        """A failure does not end the search, and the next save tries again."""
+        started, run, archive = time.monotonic(), self.run, self.run.archive
+        assert archive.closest
+        header = {
+            "format": FORMAT,
+            "identity": self.identity,
+            "generation": snapshot.generation,
+            "stalled": snapshot.stalled,
+            "evaluations": run.evaluations,
+            "violation": archive.closest[1],
+            "rng": run.rng.bit_generator.state,
+        }
+        arrays: dict[str, Any] = {
+            "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
+            "genes": snapshot.genes,
+            "standing": snapshot.standing,
+            "closest": archive.closest[0],
+            "front": archive.genes if len(archive) else snapshot.genes[:0],
+            "explored": archive.explored if len(archive) else np.zeros(0, bool),
+            **{f"normalisation.{name}": values for name, values in snapshot.normalisation.items()},
+            **{f"memory.{name}": values for name, values in run.memory.items()},
+        }
+        try:
+            with replacing(self.path, binary=True) as file:
+                np.savez_compressed(file, **arrays)
+        except InputError as error:
+            self._report_once(error, snapshot.generation)
+        self._next = time.monotonic() + max(0.5, 20 * (time.monotonic() - started))
+
+    def _report_once(self, error: InputError, generation: int) -> None:
+        if self.run.checkpoint_failed:
+            return
+        self.run.checkpoint_failed = True
+        self.run.notes.append(f"The checkpoint could not be saved at generation {generation}; the search went on.")
+        message = f"the checkpoint was not saved: {error} The search goes on, and will try again."
+        warnings.warn(message, RrapWarning, stacklevel=2)
+
+    def _refuse(self, why: str) -> InputError:
+        return InputError(f"{why} Name another checkpoint, or delete this one to start again.", Place(self.path))
+
+    def load(self) -> Snapshot | None:
+        """Puts the run back as it was, if the file exists."""
+        if not os.path.exists(self.path) or not os.path.getsize(self.path):
+            return None
+        try:
+            with zipfile.ZipFile(self.path) as archive:
+                arrays = {
+                    name[:-4]: np.lib.format.read_array(archive.open(name), allow_pickle=False)
+                    for name in archive.namelist()
+                }
+            header = json.loads(arrays["header"].tobytes())
+            if header["format"] != FORMAT:
+                raise self._refuse(f"this checkpoint has format {header['format']}, which needs a newer rrap-opt.")
+            for what, digest in self.identity.items():
+                if header["identity"][what] != digest:
+                    raise self._refuse(f"the {what} has changed since this checkpoint was written.")
+            return self._restore(header, arrays)
+        except InputError:
+            raise
+        except Exception:
+            raise self._refuse("this is not an rrap checkpoint, or it is damaged.") from None
+
+    def _restore(self, header: dict[str, Any], arrays: dict[str, Any]) -> Snapshot:
+        def within(group: str) -> dict[str, Floats]:
+            return {name.split(".")[1]: values for name, values in arrays.items() if name.startswith(f"{group}.")}
+
+        run = self.run
+        run.rng.bit_generator.state, run.evaluations, run.memory = (
+            header["rng"],
+            header["evaluations"],
+            within("memory"),
+        )
+        run.archive.restore(arrays["front"], run.space.score(arrays["front"]), arrays["explored"])
+        run.archive.closest = arrays["closest"], header["violation"]
+        run.notes.append(f"Resumed from generation {header['generation']}.")
+        return Snapshot(
+            header["generation"],
+            header["stalled"],
+            arrays["genes"],
+            arrays["standing"],
+            within("normalisation"),
+        )

@@ -1,0 +1,137 @@
+"""`signature`: the two-step method of Huang, Coolen and Coolen-Maturi (2019)."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import Field
+
+from rrap.arrays import Floats, Ints
+from rrap.errors import InputError
+from rrap.plugins.search import Algorithm
+from rrap.structures import importance
+from rrap.structures.signature import TooLarge, subsystem_types, survival_signature
+from rrap.units.batched import is_parallel
+
+if TYPE_CHECKING:
+    from rrap.scoring.space import Space
+    from rrap.solvers.state.run import Run
+
+
+class _Relaxed:
+    """The system with one real-valued number of units for each type. A point is those, then the variables' genes."""
+
+    def __init__(self, space: Space) -> None:
+        self.space, self.model, self.names = space, space.prepared, subsystem_types(space.system)
+        self.types = list(self.names.values())
+        try:
+            self.fails = 1 - survival_signature(self.model.diagram, self.types)
+        except TooLarge as why:
+            raise InputError(f"signature cannot use this survival signature: {why}. Use --algorithm auto.") from None
+        self.fewest, self.most = (
+            np.array([np.mean([end(space.units(s)) for s in members]) for members in self.types]) for end in (min, max)
+        )
+
+    def measure(self, point: Floats) -> Floats:
+        """Log unreliability, then the slack of each limit on a resource."""
+        model, system = self.model, self.space.system
+        values = model.scale.values(np.clip(point[None, len(self.types) :], 0, 1))
+        fails, use = self.fails, np.zeros(len(system.resources))
+        for level, members in zip(point, self.types, strict=False):
+            part, m = model.subsystems[members[0]].components[0], len(members)
+            q = float(part.units(values).unreliability[0]) ** level
+            fails = np.tensordot([math.comb(m, n) * (1 - q) ** n * q ** (m - n) for n in range(m + 1)], fails, 1)
+            for k, resource in enumerate(system.resources):
+                together = m if resource.per_system and part.component.shared else 1
+                if resource.formula:
+                    use[k] += m / together * part.use(resource, np.array([together * level]), values)[0]
+                else:
+                    use[k] += m * level * part.component.values[resource.name]
+        named = dict(zip(system.resource_names, use[:, None], strict=True))
+        slack = [-np.arcsinh(bound.excess(named[bound.name])[0]) for bound in model.bounds if bound.name in named]
+        return np.array([math.log(max(float(fails), 1e-300)), 1.0, *slack])
+
+    def optimum(self, run: Run, starts: int) -> Floats:
+        from scipy.optimize import minimize
+
+        variables = len(self.space.system.variables)
+        low, high = np.append(self.fewest, np.zeros(variables)), np.append(self.most, np.ones(variables))
+        known: dict[bytes, Floats] = {}
+
+        def measure(point: Floats) -> Floats:
+            if point.tobytes() not in known:
+                known[point.tobytes()] = self.measure(point)
+            return known[point.tobytes()]
+
+        found = []
+        for _ in range(starts):
+            start = low + (high - low) * run.rng.random(len(low)) * 0.3
+            limits = {"type": "ineq", "fun": lambda point: measure(point)[1:]}
+            found.append(
+                minimize(
+                    lambda point: measure(point)[0],
+                    start,
+                    method="SLSQP",
+                    bounds=list(zip(low, high, strict=True)),
+                    constraints=limits,
+                ).x
+            )
+            if run.halted or len(known) > run.remaining / 2:
+                break
+        run.evaluations += int(min(len(known), run.remaining // 2 if run.remaining < math.inf else math.inf))
+        return min(found, key=lambda point: (max(-measure(point)[1:].min(), 1e-6), measure(point)[0]))
+
+    def placed(self, totals: Ints) -> Floats:
+        """Option genes with each type's units spread evenly, the odd ones by marginal and then joint importance."""
+        space, diagram = self.space, self.model.diagram
+        marginal, genes = importance.structural(diagram, space.subsystems), np.zeros(space.subsystems)
+        for members, total in zip(self.types, totals.tolist(), strict=True):
+            each, odd = divmod(total, len(members))
+            chosen: list[int] = []
+            for _ in range(odd):
+                joint = importance.joint_structural(diagram, space.subsystems, chosen[-10:])
+                chosen.append(max((s for s in members if s not in chosen), key=lambda s: (marginal[s], joint[s])))
+            for s in members:
+                genes[s] = np.abs(space.units(s) - (each + (s in chosen)) + 0.1).argmin()
+        return genes
+
+
+class TwoStep(Algorithm):
+    """Real-valued redundancy for each type on the survival signature, then whole units by importance."""
+
+    starts: int = Field(default=10, ge=1)
+    """Of the local optimiser in the first step."""
+
+    def solve(self, run: Run) -> None:
+        from rrap.solvers.local.polish import polish
+
+        space = run.space
+        plain = all(
+            len(m.components) == len(m.redundancies) == 1 and is_parallel(m.redundancies[0])
+            for m in space.prepared.subsystems
+        )
+        if space.system.objectives != ("reliability",) or not plain:
+            raise InputError(
+                "signature maximises reliability alone, with active redundancy and one component type in each "
+                "subsystem. Give --objectives reliability, or use --algorithm auto."
+            )
+        relaxed = _Relaxed(space)
+        levels, variables = np.split(relaxed.optimum(run, self.starts), [len(relaxed.types)])
+        listed = ", ".join(f"{name} {level:.2f}" for name, level in zip(relaxed.names, levels, strict=True))
+        run.notes.append(f"Redundancy levels before rounding: {listed}.")
+
+        sizes = np.array([len(members) for members in relaxed.types])
+        totals = np.rint(levels * sizes).astype(int)
+        while True:
+            genes = np.append(relaxed.placed(totals), variables)[None]
+            if len(variables):
+                polish(run, genes, 0, 1e-9)
+            else:
+                run.evaluate(genes)
+            spare = totals > relaxed.fewest * sizes
+            if len(run.archive) or not spare.any():
+                return
+            # Rounding up broke a limit: take back the unit that was rounded up most.
+            totals[np.where(spare, totals - levels * sizes, -np.inf).argmax()] -= 1

@@ -1,0 +1,1 @@
+"""Decision diagrams and networks: how subsystems combine."""

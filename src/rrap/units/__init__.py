@@ -1,0 +1,1 @@
+"""Lifetimes, redundancy types and switches: what one subsystem achieves."""

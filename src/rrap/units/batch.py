@@ -1,0 +1,133 @@
+"""Many options of one subsystem at once: the input of the built-in redundancy types."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.model import Switch
+from rrap.plugins.models import Group, Lifetime, Redundancy
+from rrap.units.lives import UnitLives
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One row an option. A value "by type" is (rows, types), or (1, types) when all rows share it."""
+
+    types: Sequence[UnitLives]
+    active: Ints
+    """(rows, types): running units."""
+    spares: Ints
+    """(rows, most spares): the type of each spare in switching order, then -1."""
+    mission_time: float
+    switch: Switch = Switch()
+    stretch: Floats | None = None
+    """(rows,): the time of interest as a multiple of the mission time. `types` already allow for it."""
+
+    def __len__(self) -> int:
+        return len(self.active)
+
+    def _by_type(self, name: str) -> Floats:
+        columns = [getattr(units, name) for units in self.types]
+        values = np.empty((max(map(len, columns)), len(columns)))
+        for index, column in enumerate(columns):
+            values[:, index] = column
+        return values
+
+    @cached_property
+    def unreliability(self) -> Floats:
+        return self._by_type("unreliability")
+
+    @cached_property
+    def reliability(self) -> Floats:
+        return self._by_type("reliability")
+
+    @cached_property
+    def hazard(self) -> Floats:
+        return self._by_type("hazard")
+
+    @cached_property
+    def gamma(self) -> tuple[Floats, Floats]:
+        """By type, the shape and the rate times the time; NaN for a lifetime that is not gamma."""
+        return self._by_type("shape"), self._by_type("exposure")
+
+    @cached_property
+    def units(self) -> Ints:
+        return self.active.sum(axis=1) + (self.spares >= 0).sum(axis=1)
+
+    @cached_property
+    def switch_hazard(self) -> Floats:
+        """(rows,): minus the log of the switch's reliability at the time of interest."""
+        hazard = np.full(len(self), 0.0 if self.switch.type == "perfect" else self.switch.hazard)
+        return hazard if self.stretch is None or self.switch.type == "on_demand" else hazard * self.stretch
+
+    def full(self, by_type: Floats) -> Floats:
+        return by_type if len(by_type) == len(self) else np.repeat(by_type, len(self), axis=0)
+
+    def of_only_type(self, by_type: Floats) -> Floats:
+        """(rows,): the value for the type that a row of identical units holds."""
+        return self.full(by_type)[np.arange(len(self)), self.active.argmax(axis=1)]
+
+    def alike(self, rows: Ints) -> list[Ints]:
+        """The rows, in groups that share their lifetimes and times."""
+        if all(len(units.exposure) == 1 for units in self.types):
+            return [rows] if len(rows) else []
+        return list(rows[:, None])
+
+    def survival_by_type(self, row: int, ages: Floats) -> Floats:
+        """(types, ages): of one unit, at multiples of the time of interest that rise evenly in log time."""
+        return np.array([units.survival(row, ages) for units in self.types])
+
+    def any_survives(self, ages: Floats) -> Floats:
+        """(rows, ages): the probability that at least one of the units that run from the start is left."""
+        log_all_failed = np.zeros((len(self), len(ages)))
+        for rows in self.alike(np.arange(len(self))):
+            with np.errstate(divide="ignore"):
+                log_failed = np.maximum(np.log1p(-self.survival_by_type(int(rows[0]), ages)), -1e3)
+            for kind, curve in enumerate(log_failed):
+                log_all_failed[rows] += self.active[rows, kind, None] * curve
+        return 0.0 - np.expm1(log_all_failed)
+
+    def take(self, rows: Ints) -> Batch:
+        stretch = None if self.stretch is None else self.stretch[rows]
+        types = [units.take(rows) for units in self.types]
+        return replace(self, types=types, active=self.active[rows], spares=self.spares[rows], stretch=stretch)
+
+    def later(self, factor: Floats) -> Batch:
+        """The same options at `factor` times the time of interest: one factor, or one a row."""
+        stretch = np.broadcast_to(factor if self.stretch is None else self.stretch * factor, len(self))
+        return replace(self, types=[units.aged(factor) for units in self.types], stretch=stretch)
+
+    def seen_by(self, rule: Redundancy) -> Batch:
+        return self if rule.uses_switch or self.switch.type == "perfect" else replace(self, switch=Switch())
+
+    def as_one_unit(self, k: int) -> Batch:
+        types = [units.aged(np.array([float(k)])) for units in self.types]
+        return replace(self, types=types, active=self.active // k)
+
+    def group(self, row: int) -> Group:
+        stretch = 1.0 if self.stretch is None else float(self.stretch[row])
+        lifetimes = [units.lifetime(row, stretch) for units in self.types]
+        switch = self.switch
+        if stretch != 1:
+            switch = replace(switch, reliability=float(np.exp(-self.switch_hazard[row])))
+        return Group(
+            tuple(unit for unit, n in zip(lifetimes, self.active[row].tolist(), strict=True) for _ in range(n)),
+            tuple(lifetimes[index] for index in self.spares[row].tolist() if index >= 0),
+            self.mission_time * stretch,
+            switch,
+        )
+
+    @classmethod
+    def of(cls, group: Group) -> Batch:
+        distinct: list[Lifetime] = []
+        for unit in (*group.active, *group.spares):
+            if unit not in distinct:
+                distinct.append(unit)
+        active = np.array([[group.active.count(unit) for unit in distinct]], dtype=np.int16)
+        spares = np.array([[distinct.index(unit) for unit in group.spares]], dtype=np.int16)
+        return cls([UnitLives.of([unit], group.time) for unit in distinct], active, spares, group.time, group.switch)

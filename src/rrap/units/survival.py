@@ -1,0 +1,124 @@
+"""The survival curves of standby subsystems, for MTTF: right to the end of a heavy tail, where 1 - Q is not.
+
+Everywhere, `ages` are times as multiples of the mission time, and rise evenly in log time.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import expit, log_expit
+
+from rrap.arrays import Floats, Ints
+from rrap.kernels.survival import NOTHING, WIDTH, added_survival
+from rrap.model import Switch
+from rrap.units.batch import Batch
+
+_REACH = 23.0
+"""A life that is shorter than exp(-_REACH) times the other adds nothing to it."""
+_NODE_SPACING = 2.5
+"""In steps of the grid."""
+_HALF = WIDTH // 2
+_SLOPE = np.array([-2, 25, -150, 600, -2100, 0, 2100, -600, 150, -25, 2]) / 2520
+"""The central difference of order ten."""
+
+
+def _lagrange(positions: Floats) -> Floats:
+    """(positions, WIDTH): the weights of the points 0 to WIDTH - 1 that interpolate at each position."""
+    points = np.arange(WIDTH)
+    weights = np.ones((len(positions), WIDTH))
+    for point in points:
+        for other in points[points != point]:
+            weights[:, point] *= (positions - other) / (point - other)
+    return weights
+
+
+@lru_cache(maxsize=8)
+def _nodes(step: float) -> tuple[Ints, Floats, Floats]:
+    """As `added_survival` takes them."""
+    spacing = _NODE_SPACING * step
+    half = math.ceil(_REACH / spacing)
+    s = np.arange(-half, half + 1) * spacing
+    positions = log_expit(s) / step
+    offsets = np.floor(positions).astype(np.int64) - (_HALF - 1)
+    return offsets, _lagrange(positions - offsets), spacing * expit(-s)
+
+
+@lru_cache(maxsize=1)
+def _cell_weights() -> Floats:
+    """The weights of WIDTH points that integrate between the middle two."""
+    positions, weights = np.polynomial.legendre.leggauss(_HALF)
+    return weights / 2 @ _lagrange(_HALF - 0.5 + positions / 2)
+
+
+class _Chains:
+    """The curves of spares in turn. Options that end with the same spares share that work."""
+
+    def __init__(self, types: Floats, ages: Floats, switch: Switch) -> None:
+        """`types` (types, ages) is the survival of one unit of each."""
+        self.types = types
+        self.step = math.log(ages[-1] / ages[0]) / (len(ages) - 1)
+        self.nodes = _nodes(self.step)
+        self.before = -int(self.nodes[0].min())
+        """Points of padding in front of a curve."""
+        self.on_demand = switch.reliability if switch.type == "on_demand" else 1.0
+        self.switch_fails = -np.expm1(-switch.hazard * ages) if switch.type == "continuous" else None
+        self.known: dict[bytes, Floats] = {}
+
+    def _padded(self, curve: Floats) -> Floats:
+        """Level before the grid, and falling as a power of time after it."""
+        ratio = min(curve[-1] / curve[-2], 1.0) if curve[-2] else 0.0
+        return np.concatenate([np.full(self.before, curve[0]), curve, curve[-1] * ratio ** np.arange(1, WIDTH + 1)])
+
+    def _handover(self, survival: Floats) -> tuple[Floats, Floats]:
+        """Of a life that ends while the switch works: time x density, padded, and the distribution function."""
+        density = -np.correlate(np.pad(self._padded(survival), _HALF, "edge"), _SLOPE) / self.step
+        # Where the curve is level, the difference is rounding alone.
+        density[np.abs(density) * self.step < 1e-15 * self._padded(survival)] = 0.0
+        density[-_HALF:] = 0.0
+        if self.switch_fails is None:
+            return density, 1 - survival
+        lost = density * np.pad(self.switch_fails, (self.before, WIDTH), "edge")
+        cells = np.correlate(lost, _cell_weights())[self.before - _HALF :][: len(survival)]
+        return density - lost, np.maximum(1 - survival - self.step * np.cumsum(cells), 0.0)
+
+    def followed_by(self, first: Floats, later: Floats) -> Floats:
+        """The survival of one life and then, if the switch works, another."""
+        density, ended = self._handover(first)
+        # Before `start` it is all but certain that one of the two lasts; from `end` on, neither lasts half as long.
+        start = int(np.searchsorted(np.maximum.accumulate((1 - first) * (1 - later)), 1e-14))
+        alive = np.flatnonzero(first + later > NOTHING)
+        end = min(int(alive.max(initial=0)) + math.ceil(math.log(2) / self.step) + 1, len(first))
+        gained = ended * later
+        if start < end:
+            span = (self.before + start, self.before + end)
+            gained[start:end] += added_survival(density, self._padded(later), self.nodes, *span)
+        survival = np.clip(first + self.on_demand * gained, 0.0, 1.0)
+        survival[survival < NOTHING] = 0.0
+        return np.minimum.accumulate(survival)
+
+    def of_spares(self, spares: Ints) -> Floats:
+        """From the moment at which the first of them is switched in."""
+        curve = self.types[spares[-1]]
+        for first in reversed(range(len(spares) - 1)):
+            key = spares[first:].tobytes()
+            if key not in self.known:
+                self.known[key] = self.followed_by(self.types[spares[first]], curve)
+            curve = self.known[key]
+        return curve
+
+
+def standby_survival(batch: Batch, ages: Floats) -> Floats:
+    """(rows, ages), for units that run in parallel until the last fails, and then cold spares one at a time."""
+    result = batch.any_survives(ages)
+    spared = np.flatnonzero((batch.spares >= 0).any(axis=1))
+    for rows in batch.alike(spared):
+        chains = _Chains(batch.survival_by_type(int(rows[0]), ages), ages, batch.switch)
+        for row in rows:
+            spares = batch.spares[row]
+            backed = chains.followed_by(result[row], chains.of_spares(spares[spares >= 0]))
+            works = np.exp(-batch.switch.hazard * ages) if batch.switch.type == "continuous_bound" else 1.0
+            result[row] = works * backed + (1 - works) * result[row]
+    return result

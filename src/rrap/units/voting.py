@@ -1,0 +1,120 @@
+"""Types in which every unit runs and some number must survive."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, PositiveFloat, field_validator
+
+from rrap.arrays import Floats, Ints
+from rrap.plugins.models import Group
+from rrap.units.batch import Batch
+from rrap.units.batched import Batched
+
+
+def fewer_than(k: Ints | int, batch: Batch) -> Floats:
+    """The probability that fewer than `k` of each row's active units survive, as a sum of positive terms."""
+    from rrap.kernels.counting import too_few_survive
+
+    need = np.broadcast_to(k, len(batch)).astype(np.int64)
+    return too_few_survive(need, batch.active, batch.full(batch.unreliability), batch.full(batch.reliability))
+
+
+def at_least(k: Ints | int, batch: Batch, ages: Floats) -> Floats:
+    """(rows, ages): the probability that `k` or more of each row's active units survive."""
+    from rrap.kernels.counting import enough_survive
+
+    need = np.broadcast_to(k, len(batch))
+    result = np.empty((len(batch), len(ages)))
+    for rows in batch.alike(np.arange(len(batch))):
+        survival = batch.survival_by_type(int(rows[0]), ages)
+        for row in rows:
+            result[row] = enough_survive(int(need[row]), batch.active[row], survival)
+    return result
+
+
+def kth_longest(k: int, group: Group, size: int, rng: np.random.Generator) -> Floats:
+    return np.sort([unit.sample(size, rng) for unit in group.active], axis=0)[-k]
+
+
+class Active(Batched):
+    """All units run, and at least `k` must survive."""
+
+    k: int = Field(default=1, ge=1)
+
+    def active_counts(self, units: int) -> Iterable[int]:
+        return (units,) if units >= self.k else ()
+
+    def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
+        return kth_longest(self.k, group, size, rng)
+
+    def unreliabilities(self, batch: Batch) -> Floats:
+        if self.k == 1:
+            return np.prod(batch.unreliability**batch.active, axis=1)
+        return fewer_than(self.k, batch)
+
+    def survival(self, batch: Batch, ages: Floats) -> Floats:
+        return batch.any_survives(ages) if self.k == 1 else at_least(self.k, batch, ages)
+
+    def is_parallel(self) -> bool:
+        return self.k == 1
+
+
+class Voted(Batched):
+    """Identical units behind a voter whose hazard is one unit's divided by `voter_factor`."""
+
+    voter_factor: PositiveFloat | Annotated[dict[int, PositiveFloat], Field(min_length=1)] | None = None
+
+    @field_validator("voter_factor")
+    @classmethod
+    def _three_or_more(cls, value: float | dict[int, float] | None) -> float | dict[int, float] | None:
+        if isinstance(value, dict) and min(value) < 3:
+            raise ValueError("a voter needs three units or more, so the keys start at 3")
+        return value
+
+    def mixes_types(self) -> bool:
+        return False
+
+    def _has_voter_for(self, units: int) -> bool:
+        return units >= 3 and (not isinstance(self.voter_factor, dict) or units in self.voter_factor)
+
+    def _factor(self, units: int) -> float:
+        if units == 1 or self.voter_factor is None:
+            return np.inf
+        return self.voter_factor[units] if isinstance(self.voter_factor, dict) else self.voter_factor
+
+    def _behind_voter(self, unreliability: Floats, batch: Batch) -> Floats:
+        counts, inverse = np.unique(batch.units, return_inverse=True)
+        factor = np.array([self._factor(int(n)) for n in counts])[inverse]
+        voter = batch.of_only_type(batch.hazard) / factor
+        return -np.expm1(-voter) + np.exp(-voter) * unreliability
+
+    def _voter_lives(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
+        factor = self._factor(len(group.active) + len(group.spares))
+        if factor == np.inf:
+            return np.full(size, np.inf)
+        hazard, unit = factor * rng.exponential(size=size), group.active[0]
+        rate = unit.constant_rate()
+        with np.errstate(divide="ignore"):
+            return unit.quantile(-np.expm1(-hazard)) if rate is None else hazard / rate
+
+
+class Nmr(Voted):
+    """A majority of an odd number of identical units, behind a voter."""
+
+    def active_counts(self, units: int) -> Iterable[int]:
+        return (units,) if units == 1 or (units % 2 and self._has_voter_for(units)) else ()
+
+    def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
+        majority = kth_longest(len(group.active) // 2 + 1, group, size, rng)
+        return np.minimum(majority, self._voter_lives(group, size, rng))
+
+    def unreliabilities(self, batch: Batch) -> Floats:
+        return self._behind_voter(fewer_than(batch.units // 2 + 1, batch), batch)
+
+    def survival(self, batch: Batch, ages: Floats) -> Floats:
+        one_unit = replace(batch, active=np.minimum(batch.active, 1))
+        factors = np.array([self._factor(units) for units in batch.units.tolist()])
+        voter = one_unit.any_survives(ages) ** (1 / factors[:, None])
+        return voter * at_least(batch.units // 2 + 1, batch, ages)

@@ -1,0 +1,1 @@
+"""CSV, plots and reports out."""
