@@ -15,6 +15,7 @@ from helpers import PROBLEMS, bundled, close, mean_excess, reference_front, with
 import rrap
 from rrap.compare import workers
 from rrap.compare.metrics import Yardstick
+from rrap.measures.catalogue import objectives_of
 
 COMMAND = (
     "compare",
@@ -60,7 +61,7 @@ def test_rows_and_summary(expected):
 
 def test_hypervolume_and_igd_by_hand():
     exact = np.array([[-1.0, 10], [-2, 20], [-3, 30]])
-    found = Yardstick([], exact, ("reliability", "cost")).measures(exact[[0, 2]])
+    found = Yardstick([], exact, objectives_of(bundled("fyffe_mixed"))).measures(exact[[0, 2]])
     assert found == close({"hypervolume": 0.21, "igd_plus": 0.5 / 3, "excess": (np.e - 1) / 3})
 
 

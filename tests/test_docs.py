@@ -45,6 +45,8 @@ def test_links(page):
 
 
 def test_every_public_name_is_documented():
-    text = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("python.md", "plugin-reference.md"))
+    text = "".join(
+        (ROOT / "docs" / page).read_text("utf-8") for page in ("python.md", "plugin-reference.md", "measures.md")
+    )
     for name in rrap.__all__:
         assert getattr(rrap, name) and name in text

@@ -86,11 +86,18 @@ def test_plugins_use_only_the_public_api():
         assert not re.search(r"(from|import) rrap\.|\b(space|run|context|rrap|problem)\._", path.read_text()), path
 
 
-def test_the_tutorial(tmp_path):
+@pytest.mark.parametrize(
+    ("page", "expected"),
+    [
+        ("plugin-tutorial.md", (" passed", "Two units share a load", "Proven", "excess")),
+        ("measures.md", (" passed", "after a storm", "Proven", "by nsga2", '"vulnerability": ')),
+    ],
+)
+def test_the_tutorials(page, expected, tmp_path):
     """Each block is a file, named at the end of the text before it, or commands."""
     shell, output = Shell(tmp_path), ""
     for name, language, block in re.findall(
-        r"(?:`([^`\s]+)`:\n\n)?```(\w+)\n(.*?)```", (ROOT / "docs" / "plugin-tutorial.md").read_text(), re.DOTALL
+        r"(?:`([^`\s]+)`:\n\n)?```(\w+)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL
     ):
         if language != "sh":
             (tmp_path / name).write_text(block)
@@ -99,4 +106,4 @@ def test_the_tutorial(tmp_path):
                 shell.install(words[-1])
             else:
                 output += shell.python("-m", *words)
-    assert all(words in output for words in (" passed", "Two units share a load", "Proven", "excess"))
+    assert all(words in output for words in expected)

@@ -16,7 +16,8 @@ from pymoo.termination import get_termination
 from pymoo.util.reference_direction import das_dennis
 
 import rrap
-from rrap.solvers.state.run import Run, Stop
+from rrap.solvers.plugin_run import PluginRun
+from rrap.solvers.state.run import Stop
 
 SINGLE = """brkga.BRKGA cmaes.CMAES cmaes.SimpleCMAES cmaes.BIPOPCMAES de.DE direct.DIRECT es.ES g3pcx.G3PCX ga.GA
 ga_niching.NicheGA isres.ISRES nelder.NelderMead nrbo.NRBO pattern.PatternSearch pso.PSO pso_ep.EPPSO
@@ -62,7 +63,7 @@ def start(name, limited=True, **settings):
             for i in range(6)
         ],
     )
-    return Run(system, Plugin(**settings))
+    return PluginRun(system, Plugin(**settings))
 
 
 class Counter(Callback):
@@ -101,7 +102,7 @@ def test_an_instance_used_twice_gives_the_same(name):
 @pytest.mark.parametrize("name", ["MOEAD", "CMAES"])
 def test_an_algorithm_without_constraints_is_led_to_feasible_designs(name):
     objectives = ["reliability", "cost"] if name == "MOEAD" else ["reliability"]
-    run = Run(bundled("fyffe_active", objectives=objectives), Plugin())
+    run = PluginRun(bundled("fyffe_active", objectives=objectives), Plugin())
     run.minimize(make(name), 40)
     assert len(run.archive)
 

@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from rrap.errors import InputError, Place
-from rrap.model import Design, Evaluation, Front, Limit, Spec, System
+from rrap.model import Design, Evaluation, Front, Spec, System
 from rrap.plugins.create import class_of, create, mentions, plugin_kind
 from rrap.plugins.registry import current
 from rrap.plugins.search import Algorithm
-from rrap.read import resources
 from rrap.read.nodes import Faults, from_data
+from rrap.read.overrides import adjust
 from rrap.read.problem import TABLE_SUFFIXES, build_problem, load_problem
 from rrap.read.specs import parse_spec
 from rrap.read.text import Source, warn
@@ -22,7 +22,7 @@ from rrap.write.paths import check_outputs
 
 if TYPE_CHECKING:
     from rrap.analysis.simulation import Simulation
-    from rrap.solvers.state.run import Run
+    from rrap.solvers.state.run import SearchRun
 
 FilePath: TypeAlias = str | os.PathLike[str]
 AlgorithmLike: TypeAlias = str | Mapping[str, Any] | Algorithm
@@ -63,29 +63,6 @@ def _algorithm(spec: Spec, algorithm: AlgorithmLike | None, settings: Mapping[st
     return spec
 
 
-def adjust(
-    system: System,
-    objectives: Iterable[str] | str | None = None,
-    min: Mapping[str, Any] | None = None,
-    max: Mapping[str, Any] | None = None,
-    pessimistic: bool | None = None,
-) -> System:
-    """The system with other objectives or limits."""
-    changes: dict[str, Any] = {} if pessimistic is None else {"pessimistic": pessimistic}
-    goals = objectives.split(",") if isinstance(objectives, str) else list(objectives or ())
-    system = resources.with_coefficients(system, [*goals, *(min or ()), *(max or ())])
-    if objectives is not None:
-        node = from_data({"objectives": goals})
-        changes["objectives"] = resources.read_objectives(node.entries()["objectives"], system.resource_names)
-    limits = {limit.name: limit for limit in system.limits}
-    for side, given in from_data({"min": min or {}, "max": max or {}}).entries().items():
-        for typed, node in given.entries().items():
-            name = resources.quantity(typed, system.resource_names, node)
-            value: dict[str, Any] = {side: resources.read_bound(name, node)}
-            limits[name] = replace(limits.get(name, Limit(name)), place=Place(), **value)
-    return replace(system, limits=tuple(map(resources.checked_limit, limits.values())), **changes)
-
-
 def configure(system: System, algorithm: AlgorithmLike | None = None, **settings: Any) -> System:
     """The system with another algorithm or other settings; None switches a part off, or leaves a setting."""
     return replace(system, algorithm=_algorithm(system.algorithm, algorithm, settings))
@@ -94,7 +71,7 @@ def configure(system: System, algorithm: AlgorithmLike | None = None, **settings
 def search(
     system: System,
     checkpoint: FilePath | None = None,
-    watch: Callable[[Run, float | None], None] | None = None,
+    watch: Callable[[SearchRun, float | None], None] | None = None,
 ) -> Front:
     from rrap.solvers.solve import NothingFeasible, solve
 

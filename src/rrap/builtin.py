@@ -35,6 +35,11 @@ def rrap_redundancy() -> Offer:
 
 
 @hookimpl
+def rrap_measure() -> Offer:
+    return _within("measures.reliability", reliability="Reliability") | _within("measures.mttf", mttf="Mttf")
+
+
+@hookimpl
 def rrap_algorithm() -> Offer:
     return (
         _within("solvers.auto", auto="Auto")

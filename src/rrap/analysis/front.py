@@ -9,33 +9,33 @@ import numpy as np
 
 from rrap.analysis.importance import fussell_vesely
 from rrap.arrays import Floats, Ints
+from rrap.measures.catalogue import objectives_of
 from rrap.model import Design, Front, Option, System
-from rrap.options.tables import Table
+from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
-from rrap.scoring.scorer import Scorer, minus_log
+from rrap.scoring.scorer import Scorer
 from rrap.units.options import Options
 
 
 def objective_values(front: Front) -> Floats:
     """(designs, objectives), all minimised, as the solvers see them."""
-    named = {**front.resources, "reliability": -minus_log(front.unreliability, front.reliability)}
-    if front.mttf is not None:
-        named["mttf"] = -np.log(np.clip(front.mttf, 1e-300, 1e300))
-    return np.column_stack([named[name] for name in front.system.objectives])
+    return np.column_stack([quantity.minimised(front.values) for quantity in objectives_of(front.system)])
 
 
 def knee(front: Front) -> int:
     """The design nearest to the best of every objective, each scaled to its range.
 
-    Reliability weighs as much as the other objectives together.
+    The first probability, such as reliability, weighs as much as the other objectives together.
     """
-    values, names = objective_values(front), front.system.objectives
-    weights = np.ones(len(names))
-    if "reliability" in names:
-        column = names.index("reliability")
-        weights[column] = max(len(names) - 1, 1)
+    values = objective_values(front)
+    objectives = objectives_of(front.system)
+    probabilities = [column for column, quantity in enumerate(objectives) if quantity.is_probability]
+    weights = np.ones(len(objectives))
+    weights[probabilities[:1]] = max(len(objectives) - 1, 1)
+    for column in probabilities:
         # A design that cannot fail would stretch the range without end.
-        values[:, column] = np.maximum(values[:, column], values[front.unreliability > 0, column].min(initial=0) - 1)
+        can_fail = front.values[objectives[column].shown] > 0
+        values[:, column] = np.maximum(values[:, column], values[can_fail, column].min(initial=0) - 1)
     scaled = (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-300)
     return int((scaled**2 @ weights).argmin())
 
@@ -66,7 +66,7 @@ class Breakdown:
             choices[:, index] = [numbers[id(option)] for option in chosen]
             options.append(list(distinct.values()))
             tables.append(
-                Table.of(own, Options.join([Options.of(own.subsystem, o) for o in options[-1]]), model.middle)
+                Table.of(model, index, Options.join([Options.of(own.subsystem, o) for o in options[-1]]), model.middle)
             )
-        q = Scorer(model, tables).subsystem_unreliability(choices, values)
+        q = Scorer(model, tables).by_subsystem("reliability", choices, values)
         return cls(options, choices, values, q, np.nan_to_num(fussell_vesely(model.diagram, q)))

@@ -77,6 +77,9 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
         if not _has_sampler(rule):
             notes[f"{option.redundancy} has no sampler, so its own formula was used and is not checked."] = None
 
+    if others := system.measure_names[1:]:
+        notes[f"Only reliability is simulated, and not {' or '.join(others)}."] = None
+
     rng, failures = np.random.default_rng(seed), 0
     largest = max(len(groups) // 8, *(option.units for option in design.subsystems.values()))
     chunk = min(100_000, 2_000_000 // largest)

@@ -64,6 +64,7 @@ def _design(instance: AppliedDesign, samples: int, seed: int) -> dict[str, Any]:
         **{key: dict(zip(names, values.tolist(), strict=True)) for key, values in measures.items()},
         "reliability_curve": life.reliability_curve(instance),
         "uncertainty": propagate(instance, samples, seed),
+        "measures": dict(instance.evaluation().measures),
     }
 
 

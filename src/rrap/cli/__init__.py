@@ -10,11 +10,11 @@ from typing import Annotated, Any
 
 import typer
 
-import rrap
 from rrap.cli import analyze, compare, evaluate, init, optimize, plugins, simulate, validate
 from rrap.cli.stopping import Forgiving
 from rrap.errors import InfeasibleError, RrapError, RrapWarning
 from rrap.muting import in_own_process
+from rrap.version import VERSION
 
 app = typer.Typer(
     add_completion=False,
@@ -38,7 +38,7 @@ for command in (
 
 def _version(asked: bool) -> None:
     if asked:
-        print(f"rrap {rrap.__version__}")
+        print(f"rrap {VERSION}")
         raise typer.Exit
 
 

@@ -30,6 +30,7 @@ def _design(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
         ("B10 life", result["b10_life"]),
         ("redundancy efficiency", result["redundancy_efficiency"]),
     ]
+    figures += [item for item in result["measures"].items() if item[0] not in ("reliability", "unreliability", "mttf")]
     yield "The design", table(None, figures)
     curve = result["reliability_curve"]
     times = [(t, words.reliability(r, q), q) for t, r, q in zip(*curve.values(), strict=True)]

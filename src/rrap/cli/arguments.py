@@ -13,7 +13,9 @@ from rrap.errors import InputError
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 DESIGN = "A design file, or a front with --row."
 Row = Annotated[int | None, Option(min=1, metavar="N", help="The row of a front, from 1.")]
-Objectives = Annotated[str | None, Option(metavar="A,B", help="What to optimise: reliability, mttf or resources.")]
+Objectives = Annotated[
+    str | None, Option(metavar="A,B", help="What to optimise: measures, such as reliability, or resources.")
+]
 Maxima = Annotated[list[str] | None, Option("--max", metavar="NAME=VALUE", help="An upper limit; may be repeated.")]
 Minima = Annotated[list[str] | None, Option("--min", metavar="NAME=VALUE", help="A lower limit; may be repeated.")]
 
@@ -54,7 +56,8 @@ def _system(
     decimal: Annotated[str | None, Option(metavar="point|comma", help="The table's decimal mark.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")] = None,
 ) -> Any:
-    from rrap import api
+    from rrap.read.overrides import adjust
+    from rrap.read.problem import load_problem
 
     def given(**values: Any) -> dict[str, Any]:
         return {key: value for key, value in values.items() if value is not None and value != {}}
@@ -62,10 +65,11 @@ def _system(
     kinds = redundancy and inline(redundancy, "--redundancy")
     defaults = given(redundancy=kinds.split(",") if isinstance(kinds, str) else kinds, max_units=max_units)
     table = given(sheet=sheet, decimal=decimal, encoding=encoding)
-    system = api.load(
-        problem, **given(objectives=objectives, mission_time=mission_time, defaults=defaults, table=table)
-    )
-    return api.adjust(system, None, limits(minima), limits(maxima), pessimistic or None)
+    keys = given(objectives=objectives, mission_time=mission_time, defaults=defaults, table=table)
+    lower = limits(minima)
+    upper = limits(maxima)
+    system = load_problem(problem, keys, also_named=[*lower, *upper])
+    return adjust(system, None, lower, upper, pessimistic or None)
 
 
 def takes_system(command: Callable[..., None]) -> Callable[..., None]:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-import rrap
 from rrap.cli.arguments import Json, Maxima, Minima, Objectives, inline, limits
 from rrap.cli.stopping import last_words, stoppable
 from rrap.cli.terminal import print_json, progress, table
 from rrap.errors import ClusterError, InputError
+from rrap.version import VERSION
 
 if TYPE_CHECKING:
     from rrap.compare.study import Row, Study
@@ -53,7 +53,7 @@ def _announce_reuse(study: "Study") -> None:
     for version, count in study.other_versions().items():
         maker = f"rrap {version}" if version else "an earlier version of rrap"
         print(
-            f"warning: {count:,} of them came from {maker}, and this is {rrap.__version__}. "
+            f"warning: {count:,} of them came from {maker}, and this is {VERSION}. "
             "To run them again, choose another folder with -o.",
             file=sys.stderr,
         )
@@ -64,7 +64,7 @@ def _write_tables(study: "Study") -> "tuple[list[Row], list[Row]]":
     from rrap.compare.study import RUN_COLUMNS, SUMMARY_COLUMNS, summarise
 
     rows = study.rows()
-    summary = summarise(rows)
+    summary = summarise(rows, study.systems)
     study.write("runs.csv", RUN_COLUMNS, rows)
     study.write("summary.csv", SUMMARY_COLUMNS, summary)
     return rows, summary
@@ -124,10 +124,11 @@ def compare(
     from rrap import api
     from rrap.compare.convergence import write_convergence
     from rrap.compare.study import Study
+    from rrap.read.overrides import adjust
 
     stems = [Path(path).stem for path in problems]
     systems = {
-        stem if stems.count(stem) == 1 else path: api.adjust(api.load(path), objectives, limits(minima), limits(maxima))
+        stem if stems.count(stem) == 1 else path: adjust(api.load(path), objectives, limits(minima), limits(maxima))
         for stem, path in zip(stems, problems, strict=True)
     }
     study = Study(systems, _algorithms(algorithms or ["nsga2,nsga3"]), _seeds(seeds), evaluations, output)

@@ -36,12 +36,15 @@ def evaluate(
 
     result = api.evaluate(system, design, row=row)
     if as_json:
-        print_json({**asdict(result), "design": result.design.to_dict(), "feasible": result.feasible})
+        facts = {**asdict(result), "design": result.design.to_dict(), "feasible": result.feasible}
+        measures = facts.pop("measures")
+        print_json(facts | {name: value for name, value in measures.items() if name not in facts})
         return
     q = result.unreliability
     print(f"Reliability {words.reliability(result.reliability, q)} (unreliability {q:.10g}): {words.odds(q)}.")
     print("It meets every limit." if result.feasible else f"Not feasible: {'; '.join(result.violations)}.")
-    figures = {**result.resources, **({} if result.mttf is None else {"mttf": result.mttf})}
+    others = {name: value for name, value in result.measures.items() if name not in ("reliability", "unreliability")}
+    figures = {**result.resources, **others}
     rows = [
         (name, words.amount(value), words.amount(result.slack[name]) if name in result.slack else "")
         for name, value in figures.items()

@@ -15,6 +15,7 @@ from rrap.errors import InputError, suggest
 
 STARTER = "cooling_loop"
 _TEMPLATES = Path(__file__).parent / "templates"
+_MEASURE_EXAMPLES = '    components = ({"service_hours": 4}, {"service_hours": 1.5})\n'
 
 
 def examples() -> dict[str, Path]:
@@ -57,6 +58,7 @@ def _plugin(kind: str, name: str | None, output: str | None) -> None:
         "base": KINDS[kind].__name__,
         "package": package,
         "module": module,
+        "examples": _MEASURE_EXAMPLES if kind == "measure" else "",
     }
     folder = Path(output or package)
     parts = {

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 def _summary(front: "Front") -> str:
     from rrap.analysis.front import knee
     from rrap.cli.evaluate import design_table
+    from rrap.measures.catalogue import objectives_of
     from rrap.write import words
 
     system, bend = front.system, knee(front)
@@ -31,8 +32,13 @@ def _summary(front: "Front") -> str:
     remarks = {row: "" for row in (len(front) // 2, 3 * len(front) // 4, len(front) - 1)}
     if len(front) > 1:
         least = next((name for name in system.objectives if name in front.resources), None)
-        remarks |= {0: f"least {least}" if least else "", bend: "the knee", best: "most reliable"}
-    figures = {**front.resources, **({} if front.mttf is None else {"MTTF": front.mttf})}
+        remarks |= {0: f"least {least}" if least else "", bend: "the knee"}
+        for quantity in objectives_of(system):
+            if quantity.is_measure:
+                remarks[int(quantity.minimised(front.values).argmin())] = f"best {quantity.label}"
+        if "reliability" in system.objectives or not remarks.get(best):
+            remarks[best] = "most reliable"
+    figures = words.figures(system, front.values)
     rows = [
         (
             row + 1,

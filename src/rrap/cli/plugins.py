@@ -12,7 +12,9 @@ from rrap.errors import PluginError, RrapWarning
 def plugins(as_json: Json = False) -> None:
     """List what is installed, and from where."""
     from rrap.plugins.kinds import KINDS
+    from rrap.plugins.measure import Measure
     from rrap.plugins.registry import current
+    from rrap.read.measures import LEVELS, keys_of
 
     registry, clashes = current(), []
     listing: dict[str, dict[str, Any]] = {kind: {} for kind in KINDS}
@@ -31,6 +33,8 @@ def plugins(as_json: Json = False) -> None:
                 continue
             summary = inspect.cleandoc(cls.__doc__ or "").split("\n")[0]
             found[name] = {"package": entry.package, "summary": summary, "parameters": list(cls.model_fields)}
+            if issubclass(cls, Measure):
+                found[name]["keys"] = [key for level in LEVELS for key in keys_of(cls, level).model_fields]
     if as_json:
         print_json(listing)
     else:

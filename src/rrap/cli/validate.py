@@ -35,6 +35,7 @@ def validate(system: "System", as_json: Json = False) -> None:
         "resources": system.resource_names,
         "variables": [variable.name for variable in system.variables],
         "structure": "series" if model.diagram.is_series else f"a decision diagram of {len(model.diagram.low):,} nodes",
+        "measures": system.measure_names,
     }
     if as_json:
         print_json({"valid": True, "name": system.name, **facts, "subsystems": subsystems})

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-import rrap
 from rrap import signals
 from rrap.compare.task import Result, Task, failure
 from rrap.compare.workers import Finished
 from rrap.errors import ClusterError, InputError, RrapWarning
+from rrap.version import VERSION
 
 WORKER_WAIT = 60
 """Seconds for which a cluster may be without workers."""
@@ -43,11 +43,10 @@ def _job(version: str) -> Callable[..., Any]:
 
 
 def _require_same_version(found: str | None, worker: str) -> None:
-    if found != rrap.__version__:
+    if found != VERSION:
         has = f"has rrap {found}" if found else "cannot import rrap"
         raise ClusterError(
-            f"{worker} {has}, but this is rrap {rrap.__version__}. "
-            "Install this version on every worker, and restart them."
+            f"{worker} {has}, but this is rrap {VERSION}. Install this version on every worker, and restart them."
         )
 
 
@@ -95,7 +94,7 @@ class _Cluster:
     def check_versions(self) -> None:
         """Of the workers that are there now. One that joins later is checked by each run that it gets."""
         with self.talking():
-            answers = self.client.run(_job(rrap.__version__), on_error="ignore")
+            answers = self.client.run(_job(VERSION), on_error="ignore")
         for worker, (found, _) in answers.items():
             _require_same_version(found, f"the Dask worker at {worker}")
 
@@ -150,7 +149,7 @@ def on_dask(tasks: Sequence[Task], address: str) -> Finished:
             cluster = _Cluster(address)
         try:
             cluster.check_versions()
-            job = _job(rrap.__version__)
+            job = _job(VERSION)
             with cluster.talking():
                 futures = {cluster.client.submit(job, pickle.dumps(task.system), pure=False): task for task in tasks}
                 finished = as_completed(futures, loop=cluster.client.loop)

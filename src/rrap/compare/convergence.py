@@ -4,7 +4,7 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.atomic import replacing
-from rrap.compare.metrics import Yardstick, natural
+from rrap.compare.metrics import Yardstick
 from rrap.compare.study import Study
 from rrap.compare.task import Result
 from rrap.write.plot import figure, logarithmic, save
@@ -13,10 +13,10 @@ from rrap.write.plot import figure, logarithmic, save
 def _curve(result: Result, yardstick: Yardstick, evaluations: Floats) -> Floats:
     """NaN until the run has a feasible design."""
     counts, fronts = zip(*result["trace"], strict=True)
-    if len(yardstick.names) > 1:
+    if len(yardstick.objectives) > 1:
         values = [yardstick.hypervolume(np.array(front)) for front in fronts]
     else:
-        values = [float(natural(np.array(front).min(), yardstick.names[0])) for front in fronts]
+        values = [float(yardstick.objectives[0].from_minimised(np.array(front).min())) for front in fronts]
     return np.array([np.nan, *values])[np.searchsorted(np.maximum.accumulate(counts), evaluations, side="right")]
 
 
@@ -46,9 +46,9 @@ def write_convergence(study: Study) -> None:
                         evaluations, np.median(curves, axis=0), color=f"C{number}", linestyle=style
                     )
             logarithmic(axes, "x")
-            name = "hypervolume" if len(yardstick.names) > 1 else yardstick.names[0]
-            axes.set_ylabel("unreliability" if name == "reliability" else name)
-            if name == "reliability":
+            first, *others = yardstick.objectives
+            axes.set_ylabel("hypervolume" if others else first.shown)
+            if first.is_probability and not others:
                 logarithmic(axes, "y")
         picture.legend(lines.values(), lines.keys(), loc="outside right upper", frameon=False)
         with replacing(study.folder / "convergence.png", binary=True) as file:

@@ -13,14 +13,15 @@ from typing import Any
 
 import numpy as np
 
-import rrap
 from rrap.atomic import replacing
 from rrap.compare import cluster, workers
-from rrap.compare.metrics import Yardstick, natural
+from rrap.compare.metrics import Yardstick, leading
 from rrap.compare.task import FORMAT, Result, Task
 from rrap.errors import InputError
+from rrap.measures.catalogue import objectives_of
 from rrap.model import Spec, System
 from rrap.model.notation import as_text
+from rrap.version import VERSION
 from rrap.write.front_csv import as_number, write_rows
 from rrap.write.paths import check_outputs
 
@@ -54,10 +55,6 @@ SUMMARY_COLUMNS = (
     *_MEASURES,
     "mpi_percent",
 )
-
-
-def leading_objective(system: System) -> str:
-    return "reliability" if "reliability" in system.objectives else system.objectives[0]
 
 
 class Study:
@@ -106,7 +103,7 @@ class Study:
     def other_versions(self) -> Counter[str | None]:
         """How many runs each other version of rrap made. None stands for runs that do not record theirs."""
         versions = (self.results[task.key].get("version") for task in self.tasks if task.key in self.results)
-        return Counter(version for version in versions if version != rrap.__version__)
+        return Counter(version for version in versions if version != VERSION)
 
     def _path(self, task: Task) -> Path:
         return self.folder / "runs" / f"{task.key}.json"
@@ -137,7 +134,7 @@ class Study:
         with closing(finished):
             for count, (task, result) in enumerate(finished, 1):
                 # Workers with any other version are refused.
-                result["version"] = rrap.__version__
+                result["version"] = VERSION
                 self.results[task.key] = result
                 if result["status"] != "failed":
                     with replacing(self._path(task)) as file:
@@ -152,23 +149,26 @@ class Study:
         fronts = [np.array(result["objectives"]) for _, result in self.done(problem)]
         reference = self.results.get(self.references[problem].key, {})
         exact = np.array(reference["objectives"]) if reference.get("proven") else None
-        return Yardstick(fronts, exact, self.systems[problem].objectives) if fronts else None
+        return Yardstick(fronts, exact, objectives_of(self.systems[problem])) if fronts else None
 
     def rows(self) -> list[Row]:
         yardsticks, rows = {problem: self.yardstick(problem) for problem in self.systems}, []
         for task in self.tasks:
             if (result := self.results.get(task.key)) is None:
                 continue
-            name, yardstick = leading_objective(task.system), yardsticks[task.problem]
+            yardstick = yardsticks[task.problem]
+            objectives = objectives_of(task.system)
+            column = leading(objectives)
+            quantity = objectives[column]
             row = {column: result.get(column) for column in RUN_COLUMNS}
             row |= {"problem": task.problem, "algorithm": task.algorithm, "seed": task.seed}
-            row["measure"] = "unreliability" if name == "reliability" else name
+            row["measure"] = quantity.shown
             if result["status"] == "done" and yardstick:
                 front = np.array(result["objectives"])
-                best = float(natural(front[:, task.system.objectives.index(name)].min(), name))
+                best = float(quantity.from_minimised(front[:, column].min()))
                 row |= {
                     "points": len(front),
-                    "best": row["unreliability"] if name == "reliability" else best,
+                    "best": result.get(quantity.shown, best) if quantity.is_probability else best,
                     **yardstick.measures(front),
                 }
             rows.append(row)
@@ -184,13 +184,15 @@ class Study:
             write_rows(file, list(columns), ([cell(row[column]) for column in columns] for row in rows))
 
 
-def summarise(rows: list[Row]) -> list[Row]:
+def summarise(rows: list[Row], systems: Mapping[str, System]) -> list[Row]:
     groups: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
         groups.setdefault((row["problem"], row["algorithm"]), []).append(row)
     summary = []
     for (problem, algorithm), runs in groups.items():
         statuses, measure = [run["status"] for run in runs], runs[0]["measure"]
+        objectives = objectives_of(systems[problem])
+        quantity = objectives[leading(objectives)]
         line: Row = dict.fromkeys(SUMMARY_COLUMNS) | {
             "problem": problem,
             "algorithm": algorithm,
@@ -199,11 +201,13 @@ def summarise(rows: list[Row]) -> list[Row]:
         }
         line |= {status: statuses.count(status) for status in ("failed", "infeasible")}
         if done := [run for run in runs if run["status"] == "done"]:
-            values = sorted((run["best"] for run in done), reverse=measure == "mttf")
+            values = sorted(
+                (run["best"] for run in done), reverse=quantity.larger_is_better and not quantity.is_probability
+            )
             line |= {"best": values[0], "median": statistics.median(values), "worst": values[-1]}
             line["spread"] = statistics.stdev(values) if len(values) > 1 else 0.0
             line |= {key: statistics.fmean(run[key] for run in done) for key in _MEASURES if done[0][key] is not None}
-            if measure == "unreliability" and values[0]:
+            if quantity.is_probability and values[0]:
                 leader = min(row["best"] for row in rows if row["problem"] == problem and row["status"] == "done")
                 line["mpi_percent"] = 100 * (1 - leader / values[0])
         summary.append(line)

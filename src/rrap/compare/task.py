@@ -14,7 +14,7 @@ from rrap.model import System
 from rrap.model.fingerprint import fingerprint
 
 if TYPE_CHECKING:
-    from rrap.solvers.state.run import Run
+    from rrap.solvers.state.run import SearchRun
 
 Result: TypeAlias = dict[str, Any]
 FORMAT = 1
@@ -49,7 +49,7 @@ def perform(pickled: bytes) -> Result:
     def note(evaluations: int, objectives: Any) -> None:
         trace.append((evaluations, objectives[evenly(np.argsort(objectives[:, 0]), 300)].tolist()))
 
-    def watch(run: Run, fraction: float | None) -> None:
+    def watch(run: SearchRun, fraction: float | None) -> None:
         if fraction is not None and run.evaluations > 1.3 * (trace[-1][0] if trace else 0) and len(run.archive):
             note(int(run.evaluations), run.archive.scores.objectives)
 

@@ -90,7 +90,7 @@ def repaired(
     for picks in designs:
         for _ in range(200):
             total = _total(amounts, picks)
-            scale[0] = total[0] + 1e-300
+            scale[0] = abs(total[0]) + 1e-300
             violation = _violation(total, amounts, 0, 0, low, high, scale)
             if violation < 1e-13:
                 break
@@ -206,7 +206,7 @@ def exchanges(
                 for a in range(len(axes)):
                     cell = cell * side + min(max(int((sums[depth + 1, axes[a]] - origin[a]) * density[a]), 0), side - 1)
                 # Among equals in a resource, lean towards the more reliable.
-                lean = 1e-9 * abs(own[main]) / (own[0] + 1e-300) if main else 0.0
+                lean = 1e-9 * abs(own[main]) / (abs(own[0]) + 1e-300) if main else 0.0
                 value = sums[depth + 1, main] + lean * (sums[depth + 1, 0] - own[0])
                 if value < best[cell] and len(slopes):
                     for d in range(depth + 1):

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from rrap.arrays import Floats
-from rrap.options.tables import Table
-from rrap.prepared.system import PreparedSystem
+from rrap.measures.prepared import DesignSpace
 from rrap.units.lives import UnitLives
 from rrap.units.subsystem import PreparedSubsystem
 
@@ -46,10 +45,10 @@ class LifeGrid:
         return LifeGrid(self.first - 15, self.last, self.step / 4, self.shortest_step)
 
 
-def _units(model: PreparedSubsystem, extremes: Floats) -> Iterator[UnitLives]:
-    for part in model.components:
-        for values in extremes if part.columns else extremes[:1]:
-            yield part.units(values[None])
+def _units(subsystem: PreparedSubsystem, extremes: Floats) -> Iterator[UnitLives]:
+    for component in subsystem.components:
+        for values in extremes if component.columns else extremes[:1]:
+            yield component.units(values[None])
 
 
 def _end(survival: Floats) -> float:
@@ -70,14 +69,14 @@ def _steepness(units: UnitLives, failed: Floats) -> float:
     return 1.57 / max(math.log(upper / lower), 1e-9)
 
 
-def life_grid(model: PreparedSystem, tables: Sequence[Table]) -> LifeGrid:
+def life_grid(space: DesignSpace) -> LifeGrid:
     """From when the system has hardly begun to fail until every chain of spares has, finely enough for both."""
-    most_units = [int(table.options.units.max()) for table in tables]
+    most_units = [int(options.units.max()) for options in space.options]
     likeliest = np.zeros(len(_SPAN))
     last = -math.inf
     steepest = 0.75
-    for subsystem, most in zip(model.subsystems, most_units, strict=True):
-        for units in _units(subsystem, model.extremes):
+    for subsystem, most in zip(space.subsystems, most_units, strict=True):
+        for units in _units(subsystem, space.extremes):
             survival = units.survival(0, np.exp(_SPAN), quiet=True)
             if survival[-1] < 1:
                 likeliest = np.maximum(likeliest, 1 - survival)
@@ -90,5 +89,5 @@ def life_grid(model: PreparedSystem, tables: Sequence[Table]) -> LifeGrid:
     soonest = _SPAN[np.argmax(failed >= min(0.1, failed[-1]))]
     overlooked = failed * np.exp(_SPAN - soonest)
     first = float(_SPAN[np.flatnonzero((overlooked <= 1e-11) & (soonest > _SPAN)).max(initial=0)])
-    spares = any(table.options.spares.size for table in tables)
+    spares = any(options.spares.size for options in space.options)
     return LifeGrid(first, max(last, first + 1), _STEP / steepest, _SHORTEST_WITH_SPARES if spares else 0.0)

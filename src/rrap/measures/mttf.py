@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from rrap.arrays import Bools, Floats, Ints
 from rrap.errors import RrapWarning
 from rrap.measures.life_grid import LifeGrid, life_grid
-from rrap.options.tables import Table
-from rrap.prepared.system import PreparedSystem
+from rrap.measures.prepared import DesignSpace, Untabulated
 
 _REFINEMENTS = 2
 _PROBE = 0.8 * math.pi
@@ -49,10 +49,9 @@ def _integral(reliability: Floats, grid: LifeGrid) -> tuple[Floats, Bools]:
 class MeanLives:
     """The MTTF of designs. One grid serves all of them, so an option's curve is computed once."""
 
-    def __init__(self, model: PreparedSystem, tables: Sequence[Table]) -> None:
-        self._model = model
-        self._tables = tables
-        self._grids = [life_grid(model, tables)]
+    def __init__(self, space: DesignSpace) -> None:
+        self._space = space
+        self._grids = [life_grid(space)]
         for _ in range(_REFINEMENTS):
             self._grids.append(self._grids[-1].finer())
         self._known: dict[tuple[LifeGrid, int, int], Floats] = {}
@@ -63,7 +62,7 @@ class MeanLives:
         result = np.empty(len(choices))
         waiting = np.arange(len(choices))
         for grid in self._grids:
-            chunk = max(2_000_000 // (len(grid.ages) * len(self._tables)), 1)
+            chunk = max(2_000_000 // (len(grid.ages) * len(self._space.subsystems)), 1)
             settled = np.zeros(len(choices), bool)
             for start in range(0, len(waiting), chunk):
                 rows = waiting[start : start + chunk]
@@ -75,27 +74,40 @@ class MeanLives:
             message = "MTTF may have under five right digits: a lifetime is too abrupt for the quadrature."
             warnings.warn(message, RrapWarning, stacklevel=2)
         with np.errstate(over="ignore"):
-            return result * self._model.system.mission_time
+            return result * self._space.subsystems[0].system.mission_time
 
     def _reliability(self, grid: LifeGrid, choices: Ints, values: Floats) -> Floats:
         """(designs, ages)."""
         curves = [self._curves(grid, index, picks, values) for index, picks in enumerate(choices.T)]
         by_subsystem = np.stack(curves, axis=2).reshape(-1, len(curves))
         # In the dual diagram success is what fails, so a small reliability keeps its digits.
-        return self._model.diagram.dual.probabilities(by_subsystem)[0].reshape(len(choices), -1)
+        return self._space.diagram.dual.probabilities(by_subsystem)[0].reshape(len(choices), -1)
 
     def _curves(self, grid: LifeGrid, index: int, picks: Ints, values: Floats) -> Floats:
         """(designs, ages): the survival of one subsystem."""
-        model = self._model.subsystems[index]
-        options = self._tables[index].options
-        if model.varies:
-            return model.survival(options.take(picks), values, grid.ages)
+        subsystem = self._space.subsystems[index]
+        options = self._space.options[index]
+        if subsystem.varies:
+            return subsystem.survival(options.take(picks), values, grid.ages)
         if self._held > 50_000_000:
             self._known.clear()
             self._held = 0
         new = [pick for pick in np.unique(picks).tolist() if (grid, index, pick) not in self._known]
         if new:
-            curves = model.survival(options.take(new), values[:1], grid.ages)
+            curves = subsystem.survival(options.take(new), values[:1], grid.ages)
             self._known.update({(grid, index, pick): curve for pick, curve in zip(new, curves, strict=True)})
             self._held += curves.size
         return np.array([self._known[grid, index, pick] for pick in picks.tolist()])
+
+
+class Mttf(Untabulated):
+    """The mean time to failure, with no repair."""
+
+    label: ClassVar[str | None] = "MTTF"
+    larger_is_better: ClassVar[bool] = True
+    combination: ClassVar[Literal["sum", "structure", "own"]] = "own"
+    scale: ClassVar[Literal["linear", "log"]] = "log"
+    tie: ClassVar[float] = 1e-8
+
+    def evaluator(self, space: DesignSpace) -> Callable[[Ints, Floats], Floats]:
+        return MeanLives(space).of

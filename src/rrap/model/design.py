@@ -62,6 +62,8 @@ class Evaluation:
     """A sentence for each limit or rule of a subsystem that the design breaks."""
     mttf: float | None = None
     """Only where it is an objective or has a limit."""
+    measures: Mapping[str, float] = field(default_factory=dict)
+    """Each measure in use, and its complement if it has one, by name."""
 
     @property
     def feasible(self) -> bool:

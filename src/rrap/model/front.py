@@ -39,6 +39,13 @@ class Front:
     seconds: float
     notes: tuple[str, ...] = ()
     """Why this algorithm ran, and what stood in the way of a proof."""
+    measures: Mapping[str, Floats] = field(default_factory=dict)
+    """Each measure in use, and its complement if it has one, by name."""
+
+    @property
+    def values(self) -> dict[str, Floats]:
+        """The measures and the resources, by name."""
+        return {"reliability": self.reliability, "unreliability": self.unreliability, **self.measures, **self.resources}
 
     def __len__(self) -> int:
         return len(self.unreliability)

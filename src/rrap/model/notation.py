@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
@@ -42,9 +43,12 @@ def parse_option(text: str) -> dict[str, Any] | None:
     return None
 
 
-def design_columns(system: System) -> list[str]:
+def design_columns(system: System, measures: Iterable[str]) -> list[str]:
     """A header for each subsystem and then each variable, set apart from any other of the same name."""
-    taken = {name.casefold() for name in ("reliability", "unreliability", "mttf", "proven", *system.resource_names)}
+    taken = {
+        name.casefold()
+        for name in ("reliability", "unreliability", "mttf", "proven", *system.resource_names, *measures)
+    }
     names = []
     for name in (*(subsystem.name for subsystem in system.subsystems), *(v.name for v in system.variables)):
         while name.casefold() in taken:

@@ -32,6 +32,11 @@ def complement(probability: float) -> float:
     return float(_DECIMAL.subtract(1, Decimal(repr(float(probability)))))
 
 
+def opposite(probability: float) -> float:
+    """1 - p, such that its own complement is p again."""
+    return as_float(_DECIMAL.subtract(1, Decimal(repr(probability))))
+
+
 def as_float(typed: Decimal) -> float:
     """The nearest float; a `NearOne` where that alone would change 1 - p."""
     value = float(typed)

@@ -77,6 +77,8 @@ class Component:
     """What a spare uses instead, for resources without a formula."""
     shared: bool = False
     uncertainty: Uncertainty | None = None
+    keys: Mapping[str, Any] | None = None
+    """What it gives for the keys of the measures in use, as plain data."""
     place: Place = field(default=Place(), compare=False, repr=False)
 
     @property
@@ -96,6 +98,8 @@ class Subsystem:
     """None for as many as the limits allow."""
     mixing: bool = True
     switch: Switch = Switch()
+    keys: Mapping[str, Any] | None = None
+    """What it gives for the keys of the measures in use, as plain data."""
     place: Place = field(default=Place(), compare=False, repr=False)
 
     @cached_property
@@ -121,7 +125,7 @@ class Resource:
 
 @dataclass(frozen=True)
 class Limit:
-    """Inclusive bounds on `reliability`, `mttf` or a resource."""
+    """Inclusive bounds on a measure or a resource."""
 
     name: str
     min: float | None = None
@@ -158,6 +162,8 @@ class System:
     algorithm: Spec = Spec("auto")
     pessimistic: bool = False
     """Whether uncertain failure rates are taken at their `high` end."""
+    measures: tuple[Spec, ...] = ()
+    """The measures in use that read keys, each with its top-level ones."""
     sources: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
     """The path and SHA-256 of each file that was read, the problem file first."""
     place: Place = field(default=Place(), compare=False, repr=False)
@@ -180,6 +186,8 @@ class System:
             for parameter, bounds in component.ranges.items()
         )
 
-    @property
-    def uses_mttf(self) -> bool:
-        return "mttf" in self.objectives or any(limit.name == "mttf" for limit in self.limits)
+    @cached_property
+    def measure_names(self) -> tuple[str, ...]:
+        """Those in use. Reliability always is, and comes first."""
+        named = (*self.objectives, *(limit.name for limit in self.limits), *(spec.type for spec in self.measures))
+        return tuple(dict.fromkeys(["reliability", *(name for name in named if name not in self.resource_names)]))

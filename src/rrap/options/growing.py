@@ -74,7 +74,7 @@ def grow_beam(
     """Good options, by adding one unit at a time to the best of each size, in about `effort` evaluations.
 
     `unfinished` ranks options that the redundancy type does not allow yet. Growth ends when every option
-    kept is less unreliable than `enough`.
+    kept is below `enough` in the first column.
     """
     pairs = np.array(shape.splits)
     most = int(pairs.sum(axis=1).max())

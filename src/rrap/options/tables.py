@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from rrap.arrays import Bools, Floats, Ints
+from rrap.arrays import Bools, Floats
 from rrap.options.allowance import Allowance
 from rrap.options.dominance import nondominated
 from rrap.options.growing import grow_beam, grow_parallel
 from rrap.options.listing import AllowedOptions, TooMany, list_all, list_options
+from rrap.options.rivalry import Rivalry
+from rrap.options.table import Table
 from rrap.plugins.models import Redundancy
 from rrap.prepared.system import PreparedSystem
 from rrap.sizes import MAX_LISTED_OPTIONS
@@ -23,49 +25,24 @@ from rrap.units.subsystem import PreparedSubsystem
 _SMALL = 5_000
 
 
-@dataclass(frozen=True)
-class Table:
-    """Where the subsystem has decision variables, the figures are for the middle of their ranges."""
-
-    options: Options
-    unreliability: Floats
-    use: Floats
-    """(options, resources)."""
-    complete: bool = True
-    """False if the options were searched, so that a better one may be missing."""
-
-    def __len__(self) -> int:
-        return len(self.options)
-
-    def take(self, rows: Ints) -> Table:
-        return replace(
-            self, options=self.options.take(rows), unreliability=self.unreliability[rows], use=self.use[rows]
-        )
-
-    @classmethod
-    def of(cls, model: PreparedSubsystem, options: Options, values: Floats, complete: bool = True) -> Table:
-        return cls(
-            options,
-            model.unreliability(options, model.batch(options, values)),
-            model.use(options, values),
-            complete,
-        )
-
-
-def shapes_of(model: PreparedSubsystem, most: int) -> list[AllowedOptions]:
-    """One for each redundancy type that allows any number of units in range."""
+def shapes_of(model: PreparedSubsystem, most: int, ordered: bool) -> list[AllowedOptions]:
+    """One for each redundancy type that allows any number of units in range. `ordered` lists every order of spares."""
     shapes = []
     for index, rule in enumerate(model.redundancies):
         splits = tuple((a, n - a) for n in range(model.subsystem.min_units, most + 1) for a in active_counts(rule, n))
         if splits:
-            shapes.append(AllowedOptions(index, len(model.components), splits, model.mixes(rule), model.ordered(rule)))
+            mixes = model.mixes(rule)
+            shapes.append(
+                AllowedOptions(index, len(model.components), splits, mixes, model.ordered(rule) or (ordered and mixes))
+            )
     return shapes
 
 
 def _one_plain_unit(table: Table) -> Table:
     """One unit alone is usually the same under every redundancy type; the first listed stands for all."""
     single = np.flatnonzero(table.options.units == 1)
-    keys = np.column_stack([table.options.active[single], np.log(table.unreliability[single] + 1e-300).round(11)])
+    figures = np.column_stack([values[single] for values in table.values.values()])
+    keys = np.column_stack([table.options.active[single], np.sign(figures), np.log(np.abs(figures) + 1e-300).round(11)])
     firsts = single[np.unique(keys, axis=0, return_index=True)[1]]
     return table.take(np.union1d(firsts, np.flatnonzero(table.options.units > 1)))
 
@@ -73,39 +50,20 @@ def _one_plain_unit(table: Table) -> Table:
 class _Builder:
     def __init__(self, model: PreparedSystem, hurry: Callable[[], bool]) -> None:
         self.model, self.hurry, self.room = model, hurry, Allowance(model)
-        system, names = model.system, model.system.resource_names
-        wanted = {bound.name for bound in model.bounds} | set(system.objectives)
-        # With one objective, every resource may break a tie.
-        self.less = [k for k, name in enumerate(names) if name in wanted or len(system.objectives) == 1]
-        self.more = [k for k, name in enumerate(names) if any(b.name == name and not b.upper for b in model.bounds)]
-        capped = any(bound.name == "reliability" and bound.upper for bound in model.bounds)
-        self.monotone = not capped and not system.uses_mttf
-        self.relevant = set(model.diagram.order)
-
-    def columns(self, index: int, table: Table) -> Floats:
-        """An option that is no better than another in any of these can be swapped for it in every design."""
-        columns = [
-            table.unreliability * (index in self.relevant),
-            table.use[:, self.less],
-            -table.use[:, self.more],
-        ]
-        if self.model.pooled:
-            shared = table.options.counts[
-                :, [part.component.shared for part in self.model.subsystems[index].components]
-            ]
-            columns += [shared.astype(np.float64), -shared.astype(np.float64)]
-        return np.column_stack(columns)
+        self.rivalry = Rivalry(model)
+        self.ordered = any(measure.plugin.order_matters for measure in model.wanted_measures)
 
     def table(self, index: int, most: int) -> Table:
         model = self.model.subsystems[index]
-        found = [self._options(index, shape) for shape in shapes_of(model, most)]
+        found = [self._options(index, shape) for shape in shapes_of(model, most, self.ordered)]
         options = Options.join([options for options, _ in found])
-        table = Table.of(model, options, self.model.middle, all(complete for _, complete in found))
+        table = Table.of(self.model, index, options, self.model.middle)
+        table = replace(table, complete=all(complete for _, complete in found))
         if len(found) > 1:
             table = _one_plain_unit(table)
-        if self.monotone and not model.varies:
+        if self.rivalry.decides and not model.varies:
             tiebreak = np.column_stack([table.use, table.options.units.astype(np.float64)])
-            return table.take(nondominated(self.columns(index, table), tiebreak))
+            return table.take(nondominated(self.rivalry.columns(index, table), tiebreak))
         return table
 
     def _effort(self, model: PreparedSubsystem, rule: Redundancy, shape: AllowedOptions) -> int:
@@ -141,15 +99,17 @@ class _Builder:
             return np.all(options.active @ prices[0] + options.standby @ prices[1] <= slack, axis=1)
 
         def judge(options: Options) -> Floats:
-            return self.columns(index, Table.of(model, options, values))
+            return self.rivalry.columns(index, Table.of(self.model, index, options, values))
 
         def unfinished(options: Options) -> Floats:
             all_fail = np.prod(model.batch(options, values).unreliability ** options.counts, axis=1)
-            return self.columns(index, Table(options, all_fail, model.use(options, values)))
+            return np.column_stack(
+                [all_fail, *self.rivalry.of_use(index, Table(options, {}, model.use(options, values)))]
+            )
 
         effort = self._effort(model, rule, shape)
         try:
-            if is_parallel(rule) and shape.mixes and self.monotone and not model.varies:
+            if is_parallel(rule) and shape.mixes and self.rivalry.multiplies and not model.varies:
                 options = grow_parallel(shape, judge, fits, model.subsystem.max_units is not None)
             else:
                 options = list_options(shape, prices, slack, effort)
@@ -159,7 +119,7 @@ class _Builder:
             running_units, spares = shape.splits[0]
             return Options.new(shape.redundancy, np.eye(1, shape.types) * running_units, np.zeros((1, spares))), True
         except TooMany:
-            enough = 0.0 if self.more or not self.monotone else 1e-40
+            enough = 1e-40 if self.rivalry.levels_off else -np.inf
             grown = grow_beam(shape, judge, unfinished, fits, effort // 4, enough)
             small = shape.smallest(effort // 8)
             return Options.join([grown, list_options(small, prices, slack, 10**9)] if small.splits else [grown]), False
@@ -177,7 +137,7 @@ def _trimmed(model: PreparedSystem, tables: list[Table]) -> list[Table]:
     for table, low, subsystem in zip(tables, least, model.subsystems, strict=True):
         above = table.use - low
         first = table.options.units if subsystem.varies else above @ weights
-        order = np.lexsort((-table.unreliability, first))
+        order = np.lexsort((-table.values[model.lead.name], first))
         fitting = order[(above[order] <= spare).all(axis=1)]
         result.append(table.take(fitting if len(fitting) else order[:1]))
     return result

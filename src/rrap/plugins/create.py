@@ -109,6 +109,12 @@ def nested(base: type[Registrable], value: Any) -> Registrable | None:
     raise SpecError(base.kind, [((), "write a name, or a mapping of 'type' and that type's parameters.")])
 
 
+def plain_message(error: Mapping[str, Any]) -> str:
+    """One of pydantic's errors, in our words."""
+    text = str(error["msg"]).removeprefix("Value error, ").replace("Input should", "must").rstrip(".")
+    return f"{text}, not {error['input']!r:.60}." if text.startswith("must") else f"{text}."
+
+
 def _explain(error: ValidationError, cls: type[Registrable], spec: Spec) -> list[tuple[Path, str]]:
     found: dict[Path, str] = {}
     for item in error.errors():
@@ -120,8 +126,7 @@ def _explain(error: ValidationError, cls: type[Registrable], spec: Spec) -> list
             name = item["loc"][-1]
             text = f"'{spec.type}' needs '{name}'. Write {{type: {spec.type}, {name}: ...}}."
         else:
-            text = item["msg"].removeprefix("Value error, ").replace("Input should", "must").rstrip(".")
-            text += f", not {item['input']!r:.60}." if text.startswith("must") else "."
+            text = plain_message(item)
         # A union reports once for each member; the first is the plainest.
         found.setdefault(path, text)
     return list(found.items())

@@ -9,7 +9,7 @@ from rrap.plugins.base import Keys, Plugin
 from rrap.plugins.models import Group, Redundancy
 
 
-class Options:
+class OptionBatch:
     """Many options of one subsystem, one row each. Types are in the order of the subsystem's components."""
 
     name: str
@@ -20,15 +20,24 @@ class Options:
     """What each type gives for the measure's `component_keys`: an instance of that class."""
     mission_time: float
     """In the unit of the failure rates."""
-    active: Ints
-    """(options, types): the units that run from the start."""
-    standby: Ints
-    """(options, types): the spares."""
-    counts: Ints
-    """(options, types): all units."""
 
     def __len__(self) -> int:
-        return len(self.active)
+        raise NotImplementedError
+
+    @property
+    def active(self) -> Ints:
+        """(options, types): the units that run from the start."""
+        raise NotImplementedError
+
+    @property
+    def standby(self) -> Ints:
+        """(options, types): the spares."""
+        raise NotImplementedError
+
+    @property
+    def counts(self) -> Ints:
+        """(options, types): all units."""
+        raise NotImplementedError
 
     def column(self, key: str) -> Floats:
         """(types,): a numeric key of the components. So `counts @ column(key)` is its total in each option."""
@@ -74,7 +83,12 @@ class Measure(Plugin):
     larger_is_better: ClassVar[bool] = False
     """Its direction."""
     complement: ClassVar[str | None] = None
-    """For a probability, the name of one minus it."""
+    """Makes the measure a probability, and names one minus it.
+
+    `values` and `combine` then give whichever of the two is the bad outcome, since that is small and keeps its digits.
+    """
+    label: ClassVar[str | None] = None
+    """How plots and reports write its name, if not as it is registered."""
     component_keys: ClassVar[type[Keys]] = Keys
     """A subclass of `Keys` with a field for each key that it reads of a component."""
     subsystem_keys: ClassVar[type[Keys]] = Keys
@@ -82,11 +96,8 @@ class Measure(Plugin):
 
     combination: ClassVar[Literal["sum", "structure", "own"]] = "sum"
     """How the subsystems' values make the system's: added up, as failures through the structure, or by `combine`."""
-    scale: ClassVar[Literal["linear", "log", "probability"]] = "linear"
-    """On which it is searched and drawn. Through the structure, it is always a probability.
-
-    For a probability, `values` and `combine` give that of the bad outcome, which is small and so keeps its digits.
-    """
+    scale: ClassVar[Literal["linear", "log"]] = "linear"
+    """On which it is searched and drawn. A probability is always on the log scale of its bad outcome."""
     tie: ClassVar[float] = 1e-12
     """Values this close, relatively, are equal. Raise it for a measure that is computed less exactly."""
     monotone: ClassVar[bool] = False
@@ -97,7 +108,7 @@ class Measure(Plugin):
     def check(self, structure: Structure) -> None:
         """Raise ValueError, with the mend, for a structure in which the measure is not defined."""
 
-    def values(self, options: Options) -> Floats:
+    def values(self, options: OptionBatch) -> Floats:
         """(options,), or with `combine` also (options, width). Raise `rrap.InputError` for what it cannot model."""
         raise NotImplementedError
 

@@ -120,8 +120,9 @@ class Registry:
             )
         return entries[0] if entries else None
 
-    def names(self, kind: str) -> list[str]:
-        self._load_installed()
+    def names(self, kind: str, *, loaded_only: bool = False) -> list[str]:
+        if not loaded_only:
+            self._load_installed()
         return sorted(self._entries[kind])
 
     @property

@@ -7,31 +7,13 @@ Operators may return any real numbers; rrap rounds and clips them.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-import numpy as np
 from pydantic import Field
 
 from rrap.arrays import Floats, Ints
 from rrap.plugins.base import Plugin
-
-if TYPE_CHECKING:
-    from rrap.scoring.space import Space
-    from rrap.solvers.state.run import Run
-
-
-@dataclass(frozen=True)
-class Context:
-    """What an operator knows of the search."""
-
-    space: Space
-    rng: np.random.Generator
-    """The only source of randomness that keeps a run repeatable."""
-    generation: int = 0
-    progress: float = 0.0
-    """From 0 at the start to 1 at the last generation or the end of the budget of evaluations."""
-    best: Floats | None = None
-    """Genes (n, genes) of the front so far, or of the least infeasible design; None before any evaluation."""
+from rrap.plugins.space import Context, Run
 
 
 class Sampling(Plugin):

@@ -2,74 +2,70 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-
-import numpy as np
+from functools import cached_property
 
 from rrap.arrays import Floats
+from rrap.measures.quantities import LARGEST_WHOLE, Quantity, Values
 from rrap.model import System
 from rrap.model.probability import complement, figure
-from rrap.units.given import Fixed
-
-ROUNDING = 4e-15
-"""The most, relative to its terms, by which rounding is taken to have moved a sum."""
-TIE = 1e-12
-"""Unreliabilities this close, relatively, are equal."""
-MTTF_TIE = 1e-8
-"""The same for MTTF, which is an integral."""
-LARGEST_WHOLE = 2.0**53
-"""Sums of whole numbers below this are exact."""
 
 
 @dataclass(frozen=True)
 class Bound:
     """One side of a limit."""
 
-    name: str
+    quantity: Quantity
     value: float
     upper: bool
     exact: bool
     """True where a decision variable has a say, so that no rounding is forgiven."""
-    whole: bool = False
+    whole: bool
     """True for a sum of whole numbers, which has no rounding to forgive."""
 
     def __str__(self) -> str:
         return f"{self.name} {'<=' if self.upper else '>='} {figure(self.value)}"
 
     @property
+    def name(self) -> str:
+        return self.quantity.name
+
+    @property
+    def caps_loss(self) -> bool:
+        """Whether it says how bad the quantity may be, as a max on cost does, and not how good."""
+        return self.upper != self.quantity.larger_is_better
+
+    @cached_property
     def edge(self) -> float:
-        """The last value that passes; for reliability, the last hazard."""
-        if self.name == "reliability":
-            give = -1e-15 if self.exact else TIE / 2
-            return Fixed.of(self.value).hazard * (1 - give if self.upper else 1 + give)
-        give = abs(self.value) * (0.0 if self.exact else MTTF_TIE if self.name == "mttf" else ROUNDING)
-        if self.whole and abs(self.value) < LARGEST_WHOLE:
+        """The last `Quantity.loss` that passes."""
+        loss = self.quantity.loss_at(self.value)
+        give = abs(loss) * self.quantity.forgiven(self.exact)
+        if self.whole and abs(loss) < LARGEST_WHOLE:
             give = min(give, 0.25)
-        return self.value + (give if self.upper else -give)
+        return loss + give if self.caps_loss else loss - give
 
-    def excess(self, values: Floats) -> Floats:
-        """Relative to the bound, and positive when it is broken. For reliability, `values` are hazards."""
-        edge = self.edge
-        if self.name != "reliability":
-            return (values - edge) * ((1 if self.upper else -1) / (abs(self.value) or 1.0))
-        floor = max(edge, 1e-300)
-        ratio = np.log(np.maximum(values, 1e-300)) - math.log(floor)
-        near = np.abs(ratio) < 0.1
-        ratio[near] = np.log1p((values[near] - edge) / floor)
-        return -ratio if self.upper else ratio
+    def excess(self, values: Values) -> Floats:
+        """Relative to the bound, and positive when it is broken."""
+        overshoot = self.quantity.overshoot(self.quantity.loss(values), self.edge, self.value)
+        return overshoot if self.caps_loss else -overshoot
 
-
-def _is_idle(name: str, value: float, upper: bool) -> bool:
-    """A reliability is always at least 0 and at most 1."""
-    return name == "reliability" and (complement(value) if upper else value) == 0
+    def slack(self, values: Values) -> Floats:
+        """The distance to the bound in its own units, and negative when it is broken."""
+        above = self.quantity.above(values, self.value)
+        return -above if self.upper else above
 
 
-def bounds_of(system: System, varying: set[str], whole: set[str]) -> tuple[Bound, ...]:
+def _is_idle(quantity: Quantity, value: float, upper: bool) -> bool:
+    """A probability is always at least 0 and at most 1."""
+    return quantity.is_probability and (complement(value) if upper else value) == 0
+
+
+def bounds_of(system: System, quantities: Mapping[str, Quantity], varying: set[str], whole: set[str]) -> list[Bound]:
     """Both sides of each limit. A variable can change the `varying` quantities; the `whole` ones are whole numbers."""
-    return tuple(
-        Bound(limit.name, value, upper, limit.name in varying, limit.name in whole)
+    return [
+        Bound(quantities[limit.name], value, upper, limit.name in varying, limit.name in whole)
         for limit in system.limits
         for value, upper in ((limit.min, False), (limit.max, True))
-        if value is not None and not _is_idle(limit.name, value, upper)
-    )
+        if value is not None and not _is_idle(quantities[limit.name], value, upper)
+    ]

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import copy
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from rrap.arrays import Floats
-from rrap.model import System
+from rrap.measures.catalogue import measure_specs, quantities_of
+from rrap.measures.prepared import PreparedMeasure
+from rrap.measures.quantities import Values
+from rrap.measures.views import StructureView
+from rrap.model import Spec, System
 from rrap.prepared.bounds import bounds_of
 from rrap.prepared.variables import VariableScale
 from rrap.structures.diagram import diagram_of
@@ -28,11 +34,68 @@ class PreparedSystem:
         chosen = [part for part in self.components.values() if part.columns]
         self.varying = {r.name for r in system.resources if any(part.varies(r) for part in chosen)}
         """The quantities that a decision variable can change."""
-        self.varying |= {"reliability", "mttf"} if chosen else set()
-        self.bounds = bounds_of(system, self.varying, self._whole_resources())
+        self.varying |= set(system.measure_names) if chosen else set()
         shared = any(component.shared for component in system.component_types.values())
         self.pooled = {r.name for r in system.resources if r.per_system and shared}
         """The resources that do not add up by subsystem."""
+
+        self._structure = StructureView(system, self.diagram)
+        self.measures = {spec.type: self.measure(spec) for spec in measure_specs(system)}
+        self.quantities = quantities_of(system)
+        self.objectives = [self.quantities[name] for name in system.objectives]
+        self.bounds = bounds_of(system, self.quantities, self.varying, self._whole_resources())
+        self.wanted = dict.fromkeys([*system.objectives, *(bound.name for bound in self.bounds)]).keys()
+        """The names of the objectives, and then of what has a limit."""
+        self.wanted_measures = [self.measures[name] for name in self.wanted if name in self.measures]
+        self.held_back = {bound.name for bound in self.bounds if not bound.caps_loss}
+        """What a limit keeps from being too good, such as a resource with a min."""
+        self.lead = self._choose_lead()
+        """The measure that the searches are built around. It also settles ties between designs."""
+
+    def measure(self, spec: Spec) -> PreparedMeasure:
+        return PreparedMeasure(spec, self._structure, self.system.place)
+
+    def _choose_lead(self) -> PreparedMeasure:
+        """Only the leading measure can go through a network, so such a one has the first claim."""
+        through = [measure for measure in self.wanted_measures if measure.combination == "structure"]
+        sums = [m for m in self.wanted_measures if m.combination == "sum" and m.name not in self.held_back]
+        return [*through, *sums, *self.measures.values()][0]
+
+    def adds_up(self, measure: PreparedMeasure) -> bool:
+        """Whether its loss is the sum of the subsystems'."""
+        return measure.combination == "sum" or (measure.combination == "structure" and self.diagram.is_series)
+
+    @cached_property
+    def inseparable_measures(self) -> list[PreparedMeasure]:
+        """Those that matter, and that the option tables do not let a search follow subsystem by subsystem."""
+        return [measure for measure in self.wanted_measures if measure is not self.lead and not self.adds_up(measure)]
+
+    @property
+    def is_separable(self) -> bool:
+        """Whether everything that matters can be followed subsystem by subsystem, variables aside."""
+        return not self.inseparable_measures and not self.pooled
+
+    @property
+    def is_slow_to_score(self) -> bool:
+        return not all(measure.tabulated for measure in self.measures.values())
+
+    @cached_property
+    def is_quick_to_vary(self) -> bool:
+        """Whether a change of the variables costs only array arithmetic, and no lifetime object for each design."""
+        lifetimes = [component for component in self.system.component_types.values() if component.lifetime]
+        small = len(self.subsystems) + len(self.system.variables) < 30
+        return not self.is_slow_to_score and not any(c.ranges for c in lifetimes) and (small or not lifetimes)
+
+    def alone(self, objective: str) -> PreparedSystem:
+        """With only one of the objectives. The option tables of the whole serve it too."""
+        prepared = copy.copy(self)
+        prepared.system = replace(self.system, objectives=(objective,))
+        prepared.objectives = [self.quantities[objective]]
+        return prepared
+
+    def named(self, measures: Values, resources: Floats) -> Values:
+        """The measures together with the resources (designs, resources), by name."""
+        return {**measures, **dict(zip(self.system.resource_names, resources.T, strict=True))}
 
     def _whole_resources(self) -> set[str]:
         """Those with a limit large enough for it to matter, and with nothing but whole amounts."""

@@ -10,6 +10,7 @@ from rrap.model import Component, Range, Spec, Uncertainty
 from rrap.model.probability import NearOne, complement
 from rrap.plugins.models import Lifetime
 from rrap.plugins.registry import canonical
+from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import Faults, Node
 from rrap.read.specs import instance, parse_spec
 from rrap.units.given import lifetime_of
@@ -71,9 +72,9 @@ def _uncertainty(node: Node, component: Component, mission_time: float) -> Uncer
     return Uncertainty("interval", low / stated, high / stated)
 
 
-def read_component(node: Node, mission_time: float, *, shared: bool = False) -> Component:
+def read_component(node: Node, mission_time: float, measures: MeasureKeys, *, shared: bool = False) -> Component:
     faults = Faults()
-    fields = node.fields(COMPONENT_KEYS, faults, open_ended=True)
+    fields = node.fields([*COMPONENT_KEYS, *measures.fields["component"]], faults, open_ended=True)
     others = {key: item for key, item in fields.items() if key not in COMPONENT_KEYS}
     name, life, values, standby = "", dict[str, Any](), {}, {}
     with faults:
@@ -91,9 +92,17 @@ def read_component(node: Node, mission_time: float, *, shared: bool = False) -> 
             life["reliability"] = read_range(fields["reliability"], 0, 1)
         else:
             life["lifetime"] = _lifetime(given[0], fields[given[0]])
+    keys = None
+    with faults:
+        keys = measures.read("component", fields, node)
     for key, item in others.items():
+        if key in measures.fields["component"]:
+            # A number stays at hand, for a formula or a limit that names it too.
+            if keys and isinstance(keys[key], float):
+                values[key] = keys[key]
+            continue
         with faults:
-            if canonical(key) in SETTINGS:
+            if canonical(key) in SETTINGS or canonical(key) in measures.fields["subsystem"]:
                 raise item.error(f"'{key}' belongs to the subsystem, not to a component. Move it up.")
             if isinstance(item.value, dict) and (hint := suggest(key, COMPONENT_KEYS)).startswith("Did"):
                 raise item.error(f"unknown key '{key}'. {hint}")
@@ -109,4 +118,6 @@ def read_component(node: Node, mission_time: float, *, shared: bool = False) -> 
     doubt = None
     if "uncertainty" in fields:
         doubt = _uncertainty(fields["uncertainty"], Component(name, **life), mission_time)
-    return Component(name, **life, values=values, standby=standby, shared=shared, uncertainty=doubt, place=node.place)
+    return Component(
+        name, **life, values=values, standby=standby, shared=shared, uncertainty=doubt, keys=keys, place=node.place
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from rrap.errors import InputError, Place
+from rrap.measures.catalogue import quantity_of
 from rrap.model import Design, System
 from rrap.model.notation import as_text, design_columns, parse_option
 from rrap.read.design import read_design
@@ -52,9 +53,10 @@ def read_row(source: Source, row: int | None, system: System) -> tuple[Design, f
     marks = {mark for cell in cells if (mark := decimal_mark(cell))}
     mark = min(marks) if len(marks) == 1 else None
 
+    measures = [name for measure in system.measure_names for name in quantity_of(measure).names]
     faults, subsystems, variables = Faults(), {}, {}
     names = [subsystem.name for subsystem in system.subsystems] + [variable.name for variable in system.variables]
-    for position, (name, title) in enumerate(zip(names, design_columns(system), strict=True)):
+    for position, (name, title) in enumerate(zip(names, design_columns(system, measures), strict=True)):
         with faults:
             if (index := _find(title, header)) is None:
                 raise InputError(

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import gc
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from rrap.errors import InputError, Place, suggest
-from rrap.model import Component, Resource, Subsystem, System
+from rrap.model import Component, Resource, Spec, Subsystem, System
 from rrap.plugins.registry import canonical
 from rrap.plugins.search import Algorithm
-from rrap.read import doubts
+from rrap.read import doubts, goals
 from rrap.read import resources as quantities
-from rrap.read.components import read_component
+from rrap.read.components import COMPONENT_KEYS, read_component
+from rrap.read.measures import Level, MeasureKeys
 from rrap.read.nodes import Faults, Node, from_data
 from rrap.read.specs import read_spec
 from rrap.read.structure import StructureReader
 from rrap.read.subsystems import SUBSYSTEM_KEYS, check_subsystem, read_components, read_settings
+from rrap.read.survey import Survey
 from rrap.read.text import Source, warn
 from rrap.read.yaml_tree import read_yaml
 from rrap.sizes import MAX_SUBSYSTEMS
@@ -31,6 +34,11 @@ PROBLEM_KEYS = (
     *("subsystems", "objectives", "constraints", "format", "name", "description", "mission_time", "defaults"),
     *("components", "resources", "structure", "table", "algorithm", "pessimistic", "$schema"),
 )
+RESERVED_KEYS: dict[Level, Collection[str]] = {
+    "problem": PROBLEM_KEYS,
+    "subsystem": SUBSYSTEM_KEYS,
+    "component": COMPONENT_KEYS,
+}
 
 
 @contextmanager
@@ -46,8 +54,11 @@ def _no_collection() -> Iterator[None]:
 
 
 @_no_collection()
-def load_problem(path: str | os.PathLike[str], overrides: Mapping[str, Any]) -> System:
-    """`overrides` replace top-level keys; those of `defaults` and `table` are merged one level down."""
+def load_problem(path: str | os.PathLike[str], overrides: Mapping[str, Any], also_named: Iterable[str] = ()) -> System:
+    """`overrides` replace top-level keys; those of `defaults` and `table` are merged one level down.
+
+    `also_named` is what the caller is going to put a limit on.
+    """
     faults, path = Faults(), os.fspath(path)
     if path.lower().endswith(TABLE_SUFFIXES):
         root, sources = from_data({"table": {"file": path}}), []
@@ -57,11 +68,11 @@ def load_problem(path: str | os.PathLike[str], overrides: Mapping[str, Any]) -> 
         if source.data.startswith(b"PK\x03\x04"):
             raise InputError("this is a workbook. Give it the extension .xlsx.", Place(path))
         root, sources, folder = read_yaml(source, faults), [source.digest], os.path.dirname(path)
-    return _Reader(root, from_data(overrides), folder, sources, faults).system()
+    return _Reader(root, from_data(overrides), folder, sources, faults).system(also_named)
 
 
 def build_problem(data: Mapping[str, Any]) -> System:
-    return _Reader(from_data(data), from_data({}), "", [], Faults()).system()
+    return _Reader(from_data(data), from_data({}), "", [], Faults()).system(())
 
 
 class _Reader:
@@ -78,9 +89,12 @@ class _Reader:
             raise version.error(f"this release reads format {FORMAT}, not {version.value}. Upgrade rrap-opt.")
         # Keys that start with x- are a place for anchors.
         root.value = {key: node for key, node in root.value.items() if not key.startswith("x-")}
-        self.fields = {key: node for key, node in root.fields(PROBLEM_KEYS, faults).items() if self._given(key, node)}
+        own = root.fields(PROBLEM_KEYS, faults, open_ended=True)
+        self.fields = {key: node for key, node in own.items() if key not in PROBLEM_KEYS or self._given(key, node)}
         self.own_time = self.fields.get("mission_time")
-        for key, node in overrides.fields(PROBLEM_KEYS, faults).items():
+        self.measures = MeasureKeys(RESERVED_KEYS)
+        self.mentioned: list[str] = []
+        for key, node in overrides.fields(PROBLEM_KEYS, faults, open_ended=True).items():
             if key in ("defaults", "table") and key in self.fields:
                 old = self.fields[key]
                 entries = {"file": old} if key == "table" and isinstance(old.value, str) else old.entries()
@@ -93,14 +107,38 @@ class _Reader:
         """An optional section whose entries are all commented out counts as absent."""
         return bool(node.value) or key in ("subsystems", "mission_time", "table", "structure", "objectives")
 
-    def _named(self) -> set[str]:
-        """What the limits and objectives mention."""
-        names = ["cost"] if "objectives" not in self.fields else []
-        for key in ("constraints", "objectives"):
+    def _mentions(self) -> list[str]:
+        """What the objectives and limits name."""
+        texts: list[str] = []
+        for key in ("objectives", "constraints"):
             value = self.fields[key].value if key in self.fields else None
-            names += [str(item.value) for item in value] if isinstance(value, list) else []
-            names += list(value) if isinstance(value, dict) else [value] if isinstance(value, str) else []
-        return set(map(canonical, names))
+            if isinstance(value, list):
+                texts += [str(item.value) for item in value]
+            elif value:
+                texts += [value] if isinstance(value, str) else list(value)
+        return [canonical(name) for text in texts for name in text.split(",")]
+
+    def _named(self) -> set[str]:
+        """The same, with the default objectives."""
+        return {*self.mentioned, *(() if "objectives" in self.fields else ("cost",))}
+
+    def _choose_measures(self, formulas: list[Resource], columns: Collection[str] = ()) -> MeasureKeys:
+        """A name is a resource if it can be one, so that installing a measure changes no problem."""
+        survey = Survey(self.fields)
+        resources = {*survey.component_keys, *columns, *(canonical(resource.name) for resource in formulas)}
+        self.measures.use_named(name for name in self.mentioned if name not in resources)
+        self.measures.use_owners(("problem", canonical(key)) for key in self.fields if key not in PROBLEM_KEYS)
+        self.measures.use_owners(survey.unknown)
+        return self.measures
+
+    def _measure_specs(self) -> tuple[Spec, ...]:
+        others = replace(self.root, value={key: node for key, node in self.fields.items() if key not in PROBLEM_KEYS})
+        fields = others.fields([*PROBLEM_KEYS, *self.measures.fields["problem"]], self.faults)
+        return self.measures.specs(self.measures.read("problem", fields, self.root))
+
+    @property
+    def _subsystem_keys(self) -> list[str]:
+        return [*SUBSYSTEM_KEYS, *self.measures.fields["subsystem"]]
 
     def _shared(self) -> dict[str, Component | None]:
         shared: dict[str, Component | None] = {}
@@ -111,7 +149,7 @@ class _Reader:
                     if name in shared:
                         raise item.error(f"component '{name}' is defined twice. Rename one.")
                     shared[name] = None
-                    shared[name] = read_component(item, self.mission_time, shared=True)
+                    shared[name] = read_component(item, self.mission_time, self.measures, shared=True)
         return shared
 
     def _listed(self) -> dict[str, tuple[Node, dict[str, Node]]]:
@@ -120,7 +158,7 @@ class _Reader:
         by_name = isinstance(node.value, dict) and "name" not in node.value
         for item in node.entries().values() if by_name else node.items("a list of subsystems, each after a '-'"):
             with self.faults:
-                fields = item.fields(SUBSYSTEM_KEYS, self.faults)
+                fields = item.fields(self._subsystem_keys, self.faults)
                 name = " ".join(str(item.label).split()) if by_name else item.need(fields, "name").name()
                 if name in found:
                     raise item.error(f"there are two subsystems named '{name}'. Rename one.")
@@ -129,12 +167,14 @@ class _Reader:
 
     def _entries(self, formulas: list[Resource]) -> dict[str, tuple[Node, dict[str, Node]]]:
         if "table" not in self.fields:
+            self._choose_measures(formulas)
             self.root.need(self.fields, "subsystems")
             return self._listed()
-        from rrap.read.tables.parts import read_table
+        from rrap.read.tables.parts import Wanted, read_table
 
         symbols = {name for resource in formulas if resource.formula for name in resource.formula.names}
-        source, entries = read_table(self.fields["table"], self.folder, self._named(), symbols, self.faults)
+        wanted = Wanted(self._named(), symbols, partial(self._choose_measures, formulas))
+        source, entries = read_table(self.fields["table"], self.folder, wanted, self.faults)
         self.sources.append(source.digest)
         tabled = set(entries)
         for name, (node, fields) in self._listed().items() if "subsystems" in self.fields else ():
@@ -153,14 +193,21 @@ class _Reader:
         shared = self._shared()
         whole = faults.count == before
         with faults:
-            defaults = self.fields["defaults"].fields(SUBSYSTEM_KEYS[1:], faults) if "defaults" in self.fields else {}
+            defaults = (
+                self.fields["defaults"].fields(self._subsystem_keys[1:], faults) if "defaults" in self.fields else {}
+            )
         usual, subsystems = read_settings(defaults, faults), []
         for name, (node, own) in entries.items():
             before, components = faults.count, tuple[Component, ...]()
             with faults:
-                components = read_components(node.need(defaults | own, "components"), shared, self.mission_time, faults)
+                components = read_components(
+                    node.need(defaults | own, "components"), shared, self.mission_time, self.measures, faults
+                )
             whole &= faults.count == before
-            subsystem = Subsystem(name, components, **usual | read_settings(own, faults), place=node.place)
+            settings = usual | read_settings(own, faults)
+            with faults:
+                settings["keys"] = self.measures.read("subsystem", defaults | own, node)
+            subsystem = Subsystem(name, components, **settings, place=node.place)
             subsystems.append(subsystem)
             if faults.count == before:
                 with faults:
@@ -171,7 +218,8 @@ class _Reader:
                 warn(f"no subsystem uses component '{component.name}'.", component.place)
         return subsystems, whole
 
-    def system(self) -> System:
+    def system(self, also_named: Iterable[str]) -> System:
+        self.mentioned = [*self._mentions(), *map(canonical, also_named)]
         faults, fields = self.faults, self.fields
         settings: dict[str, Any] = {}
         formulas: list[Resource] = []
@@ -205,7 +253,7 @@ class _Reader:
         names = [resource.name for resource in resources] if listed and (whole or resources) else None
         with faults:
             settings["limits"] = (
-                quantities.read_limits(fields["constraints"], names, faults) if "constraints" in fields else ()
+                goals.read_limits(fields["constraints"], names, faults) if "constraints" in fields else ()
             )
         with faults:
             if names is not None:
@@ -214,6 +262,8 @@ class _Reader:
             if entries:
                 indices = {name: index for index, name in enumerate(entries)}
                 settings["structure"] = StructureReader(indices, faults).read(fields.get("structure"))
+        with faults:
+            settings["measures"] = self._measure_specs()
         readers = {
             "name": Node.name,
             "pessimistic": Node.flag,
@@ -248,7 +298,7 @@ class _Reader:
 
     def _objectives(self, names: list[str]) -> tuple[str, ...]:
         if "objectives" in self.fields:
-            return quantities.read_objectives(self.fields["objectives"], names)
+            return goals.read_objectives(self.fields["objectives"], names)
         cost = [name for name in names if canonical(name) == "cost"][:1]
         if names and not cost and not self.faults.count:
             mend = f"For a front, name the objectives, as in reliability,{names[0]}."

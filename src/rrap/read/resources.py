@@ -1,4 +1,4 @@
-"""Works out which keys are resources, and reads the formulas, limits and objectives that name them."""
+"""Works out which keys are resources, and reads their formulas."""
 
 from __future__ import annotations
 
@@ -7,9 +7,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from rrap.errors import InputError, suggest
-from rrap.model import Component, Limit, Resource, Subsystem, System
+from rrap.model import Component, Resource, Subsystem, System
 from rrap.model.formula import CONSTANTS, Formula, FormulaError
-from rrap.model.probability import complement, figure
 from rrap.plugins.registry import canonical
 from rrap.read.nodes import Faults, Node
 from rrap.sizes import MAX_RESOURCES
@@ -90,11 +89,13 @@ def find_resources(
     mission_time: float,
     faults: Faults,
 ) -> tuple[Resource, ...]:
-    """A coefficient that a limit or an objective has `named` is a resource as well."""
+    """A coefficient that a limit or an objective has `named` is a resource as well, and so is a measure's key."""
     components = list({id(c): c for subsystem in subsystems for c in subsystem.components}.values())
     counts = Counter(key for component in components for key in component.values)
     taken = {name for r in formulas if r.formula for name in r.formula.names if canonical(name) not in named}
     taken |= {resource.name for resource in formulas}
+    measured = {key for component in components for key in component.keys or ()}
+    taken |= {key for key in counts if canonical(key) in measured and canonical(key) not in named}
     plain = [key for key in counts if key not in taken]
     places = {key: component.place for component in reversed(components) for key in component.values}
     resources = (*formulas, *(Resource(key, place=places[key]) for key in plain))
@@ -111,7 +112,7 @@ def find_resources(
                 _check_formula(resource, components, mission_time)
     for component in components:
         for key in taken & set(component.standby):
-            message = f"'standby' cannot change '{key}', since a formula counts running units and spares alike."
+            message = f"'standby' cannot change '{key}', since that is a coefficient of a formula or a measure."
             faults.add(InputError(f"{message} Remove it.", component.place))
     names = [resource.name for resource in resources]
     for subsystem in subsystems:
@@ -135,52 +136,3 @@ def with_coefficients(system: System, named: Iterable[str]) -> System:
     found = find_resources(system.subsystems, formulas, names, system.mission_time, faults)
     faults.check()
     return replace(system, resources=(*system.resources, *(resource for resource in found if resource.name in keys)))
-
-
-def quantity(name: str, resources: Sequence[str], node: Node) -> str:
-    """`reliability`, `mttf` or a resource, from any spelling."""
-    valid = ["reliability", "mttf", *resources]
-    matches = [name] if name in valid else [known for known in valid if canonical(known) == canonical(name)]
-    if len(matches) != 1:
-        raise node.error(f"'{name}' is not reliability, mttf or a resource. {suggest(name, valid)}")
-    return matches[0]
-
-
-def read_objectives(node: Node, resources: Sequence[str]) -> tuple[str, ...]:
-    names = [(name.strip(), item) for item in node.several() for name in item.text().split(",")]
-    found = [quantity(name, resources, item) for name, item in names]
-    if len(set(found)) < len(found):
-        raise node.error("an objective is listed twice. Remove one.")
-    return tuple(found)
-
-
-def read_bound(name: str, node: Node) -> float:
-    return node.number(0, 1) if name == "reliability" else node.number()
-
-
-def _is_above(first: float, second: float) -> bool:
-    return first > second or (first == second and complement(first) < complement(second))
-
-
-def checked_limit(limit: Limit) -> Limit:
-    if limit.min is not None and limit.max is not None and _is_above(limit.min, limit.max):
-        raise InputError(
-            f"the min of {limit.name} ({figure(limit.min)}) is above its max ({figure(limit.max)}).", limit.place
-        )
-    return limit
-
-
-def read_limits(node: Node, resources: Sequence[str] | None, faults: Faults) -> tuple[Limit, ...]:
-    """Without `resources`, any name passes."""
-    found: dict[str, Limit] = {}
-    for typed, item in node.entries("a mapping such as {cost: {max: 100}}").items():
-        with faults:
-            name = quantity(typed, [typed] if resources is None and typed not in RESERVED else resources or [], item)
-            if not isinstance(item.value, dict) or not item.value:
-                value = item.value if isinstance(item.value, str) else "..."
-                raise item.error(f"say which way the limit goes: {{max: {value}}} or {{min: {value}}}.")
-            if name in found:
-                raise item.error(f"'{name}' has two limits. Put min and max in one.")
-            sides = {side: read_bound(name, value) for side, value in item.fields(("min", "max"), faults).items()}
-            found[name] = checked_limit(Limit(name, sides.get("min"), sides.get("max"), item.place))
-    return tuple(found.values())

@@ -12,6 +12,7 @@ from rrap.plugins.guard import blame
 from rrap.plugins.models import Redundancy
 from rrap.plugins.registry import canonical
 from rrap.read.components import REMARKS, SETTINGS, read_component
+from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import Faults, Node
 from rrap.read.specs import read_spec
 from rrap.read.text import warn
@@ -64,7 +65,7 @@ def read_settings(fields: Mapping[str, Node], faults: Faults) -> dict[str, Any]:
 
 
 def read_components(
-    node: Node, shared: Mapping[str, Component | None], mission_time: float, faults: Faults
+    node: Node, shared: Mapping[str, Component | None], mission_time: float, measures: MeasureKeys, faults: Faults
 ) -> tuple[Component, ...]:
     """Those that could be read. A shared type that could not is None in `shared`."""
     items, found = node.items("a list of components"), dict[str, Component]()
@@ -75,7 +76,9 @@ def read_components(
             if isinstance(item.value, str) and item.name() not in shared:
                 mend = suggest(item.name(), shared) if shared else "Define it in a top-level 'components' list."
                 raise item.error(f"unknown shared component '{item.name()}'. {mend}")
-            component = shared[item.name()] if isinstance(item.value, str) else read_component(item, mission_time)
+            component = (
+                shared[item.name()] if isinstance(item.value, str) else read_component(item, mission_time, measures)
+            )
             if component and component.name in found:
                 first = found[component.name].place.line
                 where = f", also on line {first}" if first else ""

@@ -1,57 +1,96 @@
-"""The option tables as quantities that add up over subsystems: the view that the compiled searches take."""
+"""The option tables as losses that add up over subsystems: the view that the compiled searches take."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from rrap.arrays import Floats, Ints
-from rrap.scoring.scorer import Scorer, minus_log
+from rrap.arrays import Floats
+from rrap.measures.prepared import PreparedMeasure
+from rrap.measures.quantities import minus_log
+from rrap.model.scores import Scores
+from rrap.scoring.scorer import Scorer
 
 
-@dataclass(frozen=True)
 class AdditiveTables:
-    """Quantity 0 is the hazard, -log R, which adds up in a series system. The resources follow."""
+    """Column 0 is the leading measure. The resources follow, and then any other measure that adds up.
 
-    starts: Ints
-    """The first row of each subsystem, then the number of rows."""
-    unreliability: Floats
-    amounts: Floats
-    """(options, quantities)."""
-    low: Floats
-    high: Floats
-    """The limits on each quantity. One that a variable or a shared count has a say in has none here."""
-    main: int
-    """The objective that is minimised first: reliability if it is one."""
-    axes: Ints
-    """The other objectives."""
+    Each column is a `Quantity.loss`. A leading measure that goes through the structure has its hazard there, which
+    adds up only in series; `diagram` and `failed` then say how it does combine.
+    """
 
-    @classmethod
-    def of(cls, scorer: Scorer) -> AdditiveTables:
-        model, q = scorer.prepared, scorer.unreliability
-        column = {"reliability": 0, "mttf": 0} | {name: k + 1 for k, name in enumerate(model.system.resource_names)}
-        low, high = np.full(len(column) - 1, -np.inf), np.full(len(column) - 1, np.inf)
-        for bound in model.bounds:
-            if bound.name not in model.varying | model.pooled | {"mttf"}:
-                (high if bound.upper != (bound.name == "reliability") else low)[column[bound.name]] = bound.edge
-        objectives = sorted({column[name] for name in model.system.objectives})
-        relevant = np.zeros(len(scorer.tables), bool)
-        relevant[list(model.diagram.order)] = True
-        hazard = minus_log(1 - q, q) * np.repeat(relevant, np.diff(scorer.starts))
-        amounts = np.column_stack([hazard, scorer.use])
-        return cls(scorer.starts, q, amounts, low, high, objectives[0], np.array(objectives[1:], np.int64))
+    def __init__(self, scorer: Scorer) -> None:
+        prepared = scorer.prepared
+        self._scorer = scorer
+        self.starts = scorer.starts
+        """The first row of each subsystem, then the number of rows."""
+        lead = prepared.lead
+        others = [measure for measure in prepared.wanted_measures if measure is not lead and prepared.adds_up(measure)]
+        resources = [prepared.quantities[name] for name in prepared.system.resource_names]
+        self.quantities = [lead.quantity, *resources, *(measure.quantity for measure in others)]
+        self.amounts = np.column_stack([self._losses(lead), scorer.use, *map(self._losses, others)])
+        """(options, columns)."""
+        self.diagram = prepared.diagram if lead.combination == "structure" else None
+        self.failed = scorer.values[lead.name]
+        """(options,): with a `diagram`, the probabilities that it takes."""
+
+        self.columns = {quantity.name: column for column, quantity in enumerate(self.quantities)}
+        self.low = np.full(len(self.quantities), -np.inf)
+        self.high = np.full(len(self.quantities), np.inf)
+        """The limits on each column. One that a variable or a shared count has a say in has none here."""
+        for bound in prepared.bounds:
+            if bound.name in self.columns and bound.name not in prepared.varying | prepared.pooled:
+                limits = self.high if bound.caps_loss else self.low
+                limits[self.columns[bound.name]] = bound.edge
+
+        # For an objective that has no column, the leading measure is the best guide there is.
+        objectives = sorted({self.columns.get(quantity.name, 0) for quantity in prepared.objectives})
+        self.main = objectives[0]
+        """The column of the objective that is minimised first."""
+        self.axes = np.array(objectives[1:], np.int64)
+        """The columns of the other objectives."""
+
+    def _losses(self, measure: PreparedMeasure) -> Floats:
+        values = self._scorer.values[measure.name]
+        if measure.combination == "sum":
+            return measure.quantity.sign * values
+        matters = np.zeros(len(self.starts) - 1, bool)
+        matters[list(self._scorer.prepared.diagram.order)] = True
+        return minus_log(1 - values, values) * np.repeat(matters, np.diff(self.starts))
 
     @property
+    def is_network(self) -> bool:
+        """Whether column 0 does not add up."""
+        return self.diagram is not None and not self.diagram.is_series
+
+    def totals(self, scores: Scores) -> Floats:
+        """(designs, columns): the losses of scored designs."""
+        values = self._scorer.prepared.named(scores.measures, scores.resources)
+        return np.column_stack([quantity.loss(values) for quantity in self.quantities])
+
+    def lead_failures(self, scores: Scores) -> Floats:
+        """(designs,): with a `diagram`, the probability of failure that it gave."""
+        return scores.measures[self.quantities[0].shown]
+
+    @cached_property
     def least(self) -> Floats:
+        """(columns,): the sum of each subsystem's least."""
         return np.minimum.reduceat(self.amounts, self.starts[:-1]).sum(axis=0)
 
-    @property
+    @cached_property
     def most(self) -> Floats:
+        """(columns,): the sum of each subsystem's most."""
         return np.maximum.reduceat(self.amounts, self.starts[:-1]).sum(axis=0)
+
+    @cached_property
+    def rebates(self) -> Floats:
+        """(columns,): the most that negative amounts can take off a sum."""
+        return -np.minimum(np.minimum.reduceat(self.amounts, self.starts[:-1]), 0).sum(axis=0)
 
     @property
     def hopeless(self) -> bool:
-        """Whether some resource is beyond its limit in every design."""
-        size = 1e-12 * np.maximum.reduceat(np.abs(self.amounts), self.starts[:-1]).sum(axis=0)
-        return bool(((self.least - size > self.high) | (self.most + size < self.low))[1:].any())
+        """Whether some column that adds up is beyond its limit in every design."""
+        rounding = 1e-12 * np.maximum.reduceat(np.abs(self.amounts), self.starts[:-1]).sum(axis=0)
+        beyond = (self.least - rounding > self.high) | (self.most + rounding < self.low)
+        return bool(beyond[1:].any())

@@ -1,77 +1,101 @@
-"""One named design: is it well formed, and what does it achieve?"""
+"""One named design: what does it achieve, and which limits and settings does it break?"""
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Mapping
 
 import numpy as np
 
 from rrap.arrays import Floats
-from rrap.model import Design, Evaluation, SubsystemValues, System, complement
-from rrap.options.tables import Table
+from rrap.measures.quantities import Probability, Values
+from rrap.model import Design, Evaluation, Spec, SubsystemValues, System
+from rrap.options.table import Table
+from rrap.prepared.bounds import Bound
 from rrap.prepared.system import PreparedSystem
 from rrap.scoring.scorer import Scorer
 from rrap.units.options import Options
 
 
+def _violation(bound: Bound, values: Values) -> str:
+    reached = f"{values[bound.name][0]:.15g}"
+    if isinstance(bound.quantity, Probability) and 0 < (left := values[bound.quantity.complement][0]) < 1e-12:
+        reached = f"1 - {left:.6g}"
+    return f"{bound.name} is {reached}, but the limit is {bound}"
+
+
+def _first(values: Mapping[str, Floats]) -> dict[str, float]:
+    return {name: float(column[0]) for name, column in values.items()}
+
+
 class AppliedDesign:
-    """A system with one well-formed design."""
+    """A system with one well-formed design: each subsystem has a table of that one option."""
 
     def __init__(self, system: System, design: Design) -> None:
-        self.system, self.design = system, design
+        self.system = system
+        self.design = design
         self.prepared = PreparedSystem(system)
         self.values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
-        self.tables = [
-            Table.of(model, Options.of(model.subsystem, design.subsystems[model.subsystem.name]), self.values)
-            for model in self.prepared.subsystems
-        ]
+        """(1, variables)."""
+        self.tables = []
+        for index, subsystem in enumerate(system.subsystems):
+            option = Options.of(subsystem, design.subsystems[subsystem.name])
+            self.tables.append(Table.of(self.prepared, index, option, self.values))
         self._scorer = Scorer(self.prepared, self.tables)
         self._choices = np.zeros((1, len(self.tables)), np.int64)
-        self.unreliability = self._scorer.unreliability
+        self.unreliability = self._scorer.values["reliability"]
         """Of each subsystem."""
 
     def at(self, times: Floats) -> tuple[Floats, Floats]:
         """The system's unreliability and reliability at positive times."""
         columns = []
-        for model, table in zip(self.prepared.subsystems, self.tables, strict=True):
+        for subsystem, table in zip(self.prepared.subsystems, self.tables, strict=True):
             options = table.options.take(np.zeros(len(times), int))
-            columns.append(
-                model.unreliability(options, model.batch(options, self.values).later(times / self.system.mission_time))
-            )
+            batch = subsystem.batch(options, self.values).later(times / self.system.mission_time)
+            columns.append(subsystem.unreliability(options, batch))
         return self.prepared.diagram.probabilities(np.column_stack(columns))
 
-    @cached_property
+    @property
     def mttf(self) -> float:
-        return float(self._scorer.mttf(self._choices, self.values)[0])
+        """Whether or not the problem uses it."""
+        measure = self.prepared.measure(Spec("mttf"))
+        return float(self._scorer.untabulated(measure, self._choices, self.values)["mttf"][0])
 
     def evaluation(self) -> Evaluation:
-        system, scores = self.system, self._scorer.score(self._choices, self.values)
-        q, r = float(scores.unreliability[0]), float(scores.reliability[0])
+        system = self.system
+        scores = self._scorer.score(self._choices, self.values)
+        values = self.prepared.named(scores.measures, scores.resources)
+        measures = _first(scores.measures)
         resources = dict(zip(system.resource_names, scores.resources[0].tolist(), strict=True))
-        reached = resources | {"reliability": r, "mttf": float(scores.mttf[0])}
+
         slack: dict[str, float] = {}
         violations = []
         for bound, excess in zip(self.prepared.bounds, scores.excess[0], strict=True):
-            above = complement(bound.value) - q if bound.name == "reliability" else reached[bound.name] - bound.value
-            room = -above if bound.upper else above
-            slack[bound.name] = min(slack.get(bound.name, np.inf), room if excess > 0 else max(room, 0.0) + 0.0)
+            distance = float(bound.slack(values)[0])
             if excess > 0:
-                nearly_one = bound.name == "reliability" and 0 < q < 1e-12
-                value = f"1 - {q:.6g}" if nearly_one else f"{reached[bound.name]:.15g}"
-                violations.append(f"{bound.name} is {value}, but the limit is {bound}")
+                violations.append(_violation(bound, values))
+            else:
+                # Rounding that the limit forgives does not show as a negative slack.
+                distance = max(distance, 0.0) + 0.0
+            slack[bound.name] = min(slack.get(bound.name, np.inf), distance)
         violations += [f"{name} is infinite" for name, amount in resources.items() if amount == np.inf]
-        subsystems = {
-            subsystem.name: SubsystemValues(
-                1 - float(table.unreliability[0]),
-                float(table.unreliability[0]),
-                dict(zip(system.resource_names, table.use[0].tolist(), strict=True)),
-            )
-            for subsystem, table in zip(system.subsystems, self.tables, strict=True)
-        }
-        mttf = reached["mttf"] if system.uses_mttf else None
-        return Evaluation(self.design, r, q, resources, subsystems, slack, (*violations, *self._broken_rules()), mttf)
 
-    def _broken_rules(self) -> list[str]:
+        subsystems = {}
+        for subsystem, table, q in zip(system.subsystems, self.tables, self.unreliability.tolist(), strict=True):
+            use = dict(zip(system.resource_names, table.use[0].tolist(), strict=True))
+            subsystems[subsystem.name] = SubsystemValues(1 - q, q, use)
+        return Evaluation(
+            design=self.design,
+            reliability=measures["reliability"],
+            unreliability=measures["unreliability"],
+            resources=resources,
+            subsystems=subsystems,
+            slack=slack,
+            violations=(*violations, *self._broken_settings()),
+            mttf=measures.get("mttf"),
+            measures=measures,
+        )
+
+    def _broken_settings(self) -> list[str]:
         broken = []
         for subsystem in self.system.subsystems:
             option = self.design.subsystems[subsystem.name]

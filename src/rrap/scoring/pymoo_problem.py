@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from pymoo.core.problem import Problem
 
 from rrap.arrays import Floats
 from rrap.model import Design, System
-from rrap.scoring.space import Space
+from rrap.plugins.space import Space
+from rrap.scoring.space import SearchSpace
 
 
 class AllocationProblem(Problem):
@@ -20,7 +21,7 @@ class AllocationProblem(Problem):
     """
 
     def __init__(self, system: System | Space) -> None:
-        self.space = system if isinstance(system, Space) else Space(system)
+        self.space = SearchSpace(system) if isinstance(system, System) else cast(SearchSpace, system)
         super().__init__(
             n_var=self.space.genes,
             n_obj=len(self.space.system.objectives),

@@ -2,131 +2,120 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from functools import cached_property
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from rrap.arrays import Bools, Floats, Ints
+from rrap.arrays import Floats, Ints
 from rrap.kernels.totals import totals
-from rrap.measures.mttf import MeanLives
-from rrap.options.tables import Table
-from rrap.prepared.bounds import ROUNDING
+from rrap.measures.prepared import DesignSpace, PreparedMeasure, Untabulated
+from rrap.measures.quantities import ROUNDING
+from rrap.measures.views import Candidates
+from rrap.model.scores import Scores
+from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
 from rrap.units.component import UNAFFORDABLE
 
 
-@dataclass(frozen=True)
-class Scores:
-    """One row a design."""
-
-    unreliability: Floats
-    reliability: Floats
-    resources: Floats
-    """(designs, resources), in the order of `System.resource_names`."""
-    mttf: Floats
-    """NaN unless it is an objective or has a limit."""
-    objectives: Floats
-    """(designs, objectives), all minimised: log unreliability, a resource itself, minus log MTTF."""
-    excess: Floats
-    """(designs, bounds): how far each bound is broken, relative to it; negative where there is slack."""
-
-    @property
-    def violations(self) -> Floats:
-        return np.maximum(self.excess, 0.0)
-
-    @property
-    def feasible(self) -> Bools:
-        return np.all(self.excess <= 0, axis=1) & np.all(self.resources < np.inf, axis=1)
-
-    def __len__(self) -> int:
-        return len(self.unreliability)
-
-    def take(self, rows: Any) -> Scores:
-        return Scores(*(getattr(self, field.name)[rows] for field in fields(self)))
-
-    @classmethod
-    def join(cls, parts: Sequence[Scores]) -> Scores:
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
-
-
-def minus_log(probability: Floats, complement: Floats) -> Floats:
-    """-log(probability) from whichever of the two has the digits; finite also at zero."""
-    direct = -np.log(np.maximum(probability, 5e-324))
-    return np.where(probability < 0.5, direct, -np.log1p(-np.minimum(complement, 0.5)))
-
-
 class Scorer:
-    """`choices` is (designs, subsystems), each an index into that table; `values` is (designs, variables)."""
+    """`choices` is (designs, subsystems), each an index into that table; `variables` is (designs, variables)."""
 
-    def __init__(self, model: PreparedSystem, tables: Sequence[Table]) -> None:
-        self.prepared, self.tables = model, tables
+    def __init__(self, prepared: PreparedSystem, tables: Sequence[Table]) -> None:
+        self.prepared = prepared
+        self.tables = tables
         self.starts = np.cumsum([0, *map(len, tables)])
-        self.unreliability = np.concatenate([table.unreliability for table in tables])
+        """The first row of each subsystem in the joined tables, then the number of rows."""
+        self.values = {name: np.concatenate([table.values[name] for table in tables]) for name in tables[0].values}
+        """The joined tables' values of each tabulated measure."""
         self.use = np.concatenate([table.use for table in tables])
-        self._varies = np.array([subsystem.varies for subsystem in model.subsystems])
-        self._rounding = ROUNDING * np.array([name not in model.varying for name in model.system.resource_names], float)
+        self._varies = np.array([subsystem.varies for subsystem in prepared.subsystems])
+        self._varying = np.flatnonzero(self._varies).tolist()
+        fixed = [name not in prepared.varying for name in prepared.system.resource_names]
+        self._rounding = ROUNDING * np.array(fixed, float)
+        self._evaluators: dict[str, Callable[[Ints, Floats], Floats]] = {}
 
-    def subsystem_unreliability(self, choices: Ints, values: Floats) -> Floats:
-        q = self.unreliability[choices + self.starts[:-1]]
-        for index in np.flatnonzero(self._varies).tolist():
-            model, options = self.prepared.subsystems[index], self.tables[index].options.take(choices[:, index])
-            q[:, index] = model.unreliability(options, model.batch(options, values))
-        return q
+    def _candidates(self, choices: Ints, variables: Floats) -> dict[int, Candidates]:
+        """The options of the subsystems that have variables, which the tables cannot hold."""
+        subsystems = self.prepared.subsystems
+        return {
+            index: Candidates(subsystems[index], self.tables[index].options.take(choices[:, index]), variables)
+            for index in self._varying
+        }
 
-    def resources(self, choices: Ints, values: Floats) -> Floats:
+    def _by_subsystem(self, measure: PreparedMeasure, choices: Ints, candidates: dict[int, Candidates]) -> Floats:
+        values = self.values[measure.name][choices + self.starts[:-1]]
+        for index, own in candidates.items():
+            values[:, index] = measure.values(own)
+        return values
+
+    def by_subsystem(self, name: str, choices: Ints, variables: Floats) -> Floats:
+        """(designs, subsystems): the values of a tabulated measure."""
+        return self._by_subsystem(self.prepared.measures[name], choices, self._candidates(choices, variables))
+
+    def resources(self, choices: Ints, variables: Floats) -> Floats:
+        """(designs, resources)."""
+        return self._resources(choices, variables, self._candidates(choices, variables))
+
+    def _resources(self, choices: Ints, variables: Floats, candidates: dict[int, Candidates]) -> Floats:
         extra = np.zeros((len(choices), self.use.shape[1]))
-        for index in np.flatnonzero(self._varies).tolist():
-            extra += self.prepared.subsystems[index].use(self.tables[index].options.take(choices[:, index]), values)
+        for own in candidates.values():
+            extra += own.subsystem.use(own.options, variables)
         if self.prepared.pooled:
-            self._add_pooled(extra, choices, values)
-        picks = np.ascontiguousarray((choices + self.starts[:-1])[:, ~self._varies])
-        total = totals(self.use, picks, extra, self._rounding)
-        if self.prepared.varying:
+            self._add_pooled(extra, choices, variables)
+        rows = np.ascontiguousarray((choices + self.starts[:-1])[:, ~self._varies])
+        total = totals(self.use, rows, extra, self._rounding)
+        if candidates:
             total[(total >= UNAFFORDABLE) & (self._rounding == 0)] = np.inf
         return total
 
-    def _add_pooled(self, total: Floats, choices: Ints, values: Floats) -> None:
+    def _add_pooled(self, total: Floats, choices: Ints, variables: Floats) -> None:
+        """Adds what shared types use of the resources that are counted over the system."""
         counts: dict[str, Any] = {}
-        for model, table, picks in zip(self.prepared.subsystems, self.tables, choices.T, strict=True):
-            for kind, part in enumerate(model.components):
-                if part.component.shared:
-                    counts[part.key] = counts.get(part.key, 0) + table.options.counts[picks, kind].astype(np.int64)
+        for subsystem, table, picks in zip(self.prepared.subsystems, self.tables, choices.T, strict=True):
+            for kind, component in enumerate(subsystem.components):
+                if component.component.shared:
+                    held = table.options.counts[picks, kind].astype(np.int64)
+                    counts[component.key] = counts.get(component.key, 0) + held
         for key, count in counts.items():
-            part = self.prepared.components[key]
             for column, resource in enumerate(self.prepared.system.resources):
                 if resource.per_system:
-                    total[:, column] += part.use(resource, count, values)
+                    total[:, column] += self.prepared.components[key].use(resource, count, variables)
 
-    @cached_property
-    def _mean_lives(self) -> MeanLives:
-        return MeanLives(self.prepared, self.tables)
+    def untabulated(self, measure: PreparedMeasure, choices: Ints, variables: Floats) -> dict[str, Floats]:
+        """A measure that computes whole designs by itself, and so need not be one of those in use."""
+        assert isinstance(measure.plugin, Untabulated)
+        if measure.name not in self._evaluators:
+            prepared = self.prepared
+            options = [table.options for table in self.tables]
+            space = DesignSpace(prepared.subsystems, options, prepared.diagram, prepared.extremes)
+            self._evaluators[measure.name] = measure.plugin.evaluator(space)
+        return measure.named(self._evaluators[measure.name](choices, variables))
 
-    def mttf(self, choices: Ints, values: Floats) -> Floats:
-        return self._mean_lives.of(choices, values)
+    def _no_scores(self) -> Scores:
+        prepared = self.prepared
+        names = [name for measure in prepared.measures.values() for name in measure.quantity.names]
+        widths = (self.use.shape[1], len(prepared.objectives), len(prepared.bounds))
+        return Scores({name: np.zeros(0) for name in names}, *(np.zeros((0, width)) for width in widths))
 
-    def score(self, choices: Ints, values: Floats) -> Scores:
-        system = self.prepared.system
+    def score(self, choices: Ints, variables: Floats) -> Scores:
         if not len(choices):
-            widths = (
-                (),
-                (),
-                (len(system.resources),),
-                (),
-                (len(system.objectives),),
-                (len(self.prepared.bounds),),
-            )
-            return Scores(*(np.zeros((0, *width)) for width in widths))
-        q, r = self.prepared.diagram.probabilities(self.subsystem_unreliability(choices, values))
-        resources = self.resources(choices, values)
-        mttf = self.mttf(choices, values) if system.uses_mttf else np.full(len(q), np.nan)
-        named = dict(zip(system.resource_names, np.nan_to_num(resources, posinf=UNAFFORDABLE).T, strict=True))
+            return self._no_scores()
+        prepared = self.prepared
+        candidates = self._candidates(choices, variables)
+        measures: dict[str, Floats] = {}
+        for measure in prepared.measures.values():
+            if measure.tabulated:
+                measures |= measure.combine(self._by_subsystem(measure, choices, candidates))
+            else:
+                measures |= self.untabulated(measure, choices, variables)
+        resources = self._resources(choices, variables, candidates)
 
-        goals = named | {"reliability": -minus_log(q, r), "mttf": -np.log(np.clip(mttf, 1e-300, 1e300))}
-        limited = named | {"reliability": minus_log(r, q), "mttf": np.minimum(mttf, 1e200)}
-        excess = np.empty((len(q), len(self.prepared.bounds)))
-        for column, bound in enumerate(self.prepared.bounds):
-            excess[:, column] = bound.excess(limited[bound.name])
-        return Scores(q, r, resources, mttf, np.column_stack([goals[name] for name in system.objectives]), excess)
+        values = prepared.named(measures, resources)
+        objectives = np.empty((len(choices), len(prepared.objectives)))
+        for column, quantity in enumerate(prepared.objectives):
+            objectives[:, column] = quantity.minimised(values)
+        excess = np.empty((len(choices), len(prepared.bounds)))
+        for column, bound in enumerate(prepared.bounds):
+            excess[:, column] = bound.excess(values)
+        return Scores(measures, resources, objectives, excess)

@@ -11,7 +11,7 @@ from rrap.solvers.evolutionary.nsga import Nsga2, Nsga3
 from rrap.solvers.exact.algorithm import Exact, attempt, obstacle
 
 if TYPE_CHECKING:
-    from rrap.solvers.state.run import Run
+    from rrap.solvers.state.run import SearchRun
 
 _AFFORDABLE = 1.5e10
 """About fifteen seconds."""
@@ -20,7 +20,7 @@ _AFFORDABLE = 1.5e10
 class Auto(Exact):
     """Exact where that applies and is affordable, otherwise NSGA-II, or NSGA-III for many objectives."""
 
-    def solve(self, run: Run) -> Proof:
+    def search(self, run: SearchRun) -> Proof:
         why, now = obstacle(run.space), time.monotonic()
         if why is None:
             run.algorithm_name = "exact"

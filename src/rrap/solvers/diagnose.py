@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
+import numpy as np
+
 from rrap.errors import Fault, InfeasibleError, InputError
-from rrap.model import Front, Interrupted, Limit, Spec, System, complement
+from rrap.model import Front, Interrupted, Limit, Spec, System
 from rrap.model.probability import figure
 from rrap.options.allowance import fewest_units
 from rrap.prepared.bounds import Bound
@@ -32,16 +33,16 @@ def _best(model: PreparedSystem, bound: Bound, limits: tuple[Limit, ...], second
     except Interrupted:
         # Its front is that of a relaxed problem.
         raise Interrupted from None
-    values = {"reliability": front.reliability, "mttf": front.mttf, **front.resources}[bound.name]
-    assert values is not None
-    if bound.name == "reliability" and front.unreliability[0] > complement(bound.value):
-        # Near 1, a reliability that misses its limit can round up to it.
-        values = values.clip(max=math.nextafter(bound.value, 0))
-    return float(values[0]), front.proven and not (capped and (_pull_up(limits) or not bound.upper))
+    values = front.values[bound.name]
+    if bound.quantity.is_probability and bound.slack(front.values)[0] < 0 and values[0] == bound.value:
+        # Near 1, a probability that misses its limit can round to it.
+        values = np.nextafter(values, float(bound.upper))
+    return float(values[0]), front.proven and not (capped and (_pull_up(model, limits) or bound.quantity.is_measure))
 
 
-def _pull_up(limits: tuple[Limit, ...]) -> bool:
-    return any(limit.min is not None for limit in limits)
+def _pull_up(model: PreparedSystem, limits: tuple[Limit, ...]) -> bool:
+    """Whether any of the limits may call for more units."""
+    return any(limit.min is not None or (limit.max is not None and limit.name in model.measures) for limit in limits)
 
 
 def _solve_bounded(model: PreparedSystem, system: System) -> tuple[Front, bool]:
@@ -49,7 +50,7 @@ def _solve_bounded(model: PreparedSystem, system: System) -> tuple[Front, bool]:
     try:
         return solve(system), False
     except InputError:
-        more = 15 if _pull_up(model.system.limits) else 2
+        more = 15 if _pull_up(model, model.system.limits) else 2
         capped = [
             replace(m.subsystem, max_units=m.subsystem.max_units or fewest_units(m) + more) for m in model.subsystems
         ]
@@ -58,7 +59,7 @@ def _solve_bounded(model: PreparedSystem, system: System) -> tuple[Front, bool]:
 
 def _figure(value: float, bound: Bound) -> str:
     """Rounded the safe way, so that the figure does do when it is typed in."""
-    digits = 15 if bound.name == "reliability" and value > 1 - 1e-6 else 10
+    digits = 15 if bound.quantity.is_probability and value > 1 - 1e-6 else 10
     rounded = Context(digits, ROUND_CEILING if bound.upper else ROUND_FLOOR).create_decimal(Decimal(repr(value)))
     return f"{float(rounded):.15g}"
 
@@ -75,8 +76,8 @@ def _fault(model: PreparedSystem, bound: Bound, best: tuple[float, bool], how: s
 def diagnose(failure: NothingFeasible) -> InfeasibleError:
     run, model = failure.run, failure.run.space.prepared
     limits = model.system.limits
-    # Only these can be optimised towards their bound: resources down, reliability and MTTF up.
-    movable = [bound for bound in model.bounds if bound.upper != (bound.name in ("reliability", "mttf"))]
+    # Only these can be optimised towards their bound.
+    movable = [bound for bound in model.bounds if bound.caps_loss]
     seconds = min(20.0, model.system.algorithm.parameters.get("time_limit") or 20.0) / max(len(movable), 1)
 
     def met(bound: Bound, value: float) -> bool:
@@ -97,7 +98,7 @@ def diagnose(failure: NothingFeasible) -> InfeasibleError:
         for bound in movable if len(model.bounds) > 1 else ():
             if (best := _best(model, bound, (), seconds)) and not met(bound, best[0]):
                 faults.append(_fault(model, bound, best, ", even with no other limit,"))
-        most = dict(zip(model.system.resource_names, run.space.additive.most[1:].tolist(), strict=True))
+        most = dict(zip(model.system.resource_names, run.space.additive.most[1:].tolist(), strict=False))
         for bound in model.bounds:
             if (
                 not bound.upper

@@ -8,10 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from rrap.arrays import Bools, Floats, Ints
+from rrap.model.scores import Scores
 from rrap.options.dominance import covered, evenly
-from rrap.prepared.bounds import MTTF_TIE, TIE
-from rrap.scoring.scorer import Scores
-from rrap.scoring.space import Space
+from rrap.scoring.additive import AdditiveTables
+from rrap.scoring.space import SearchSpace
 
 BEATEN = "a change to a single subsystem beats its result"
 _ESTIMATES = 150_000
@@ -21,82 +21,89 @@ _SCORES = 20_000
 _CHUNK = 1_000_000
 
 
-def _tolerances(space: Space, scores: Scores) -> Floats:
-    """(designs, objectives): by how much a design must be better to count as better."""
-    linear = space.additive
-    tie = 2 * TIE + space.subsystems * 2.0**-50
-    negative = -np.minimum(np.minimum.reduceat(linear.amounts, linear.starts[:-1]), 0).sum(axis=0)[1:]
-    widths = {"reliability": 2 * tie, "mttf": 2 * MTTF_TIE}
-    for column, name in enumerate(space.system.resource_names):
-        widths[name] = tie * (np.abs(scores.resources[:, column]) + negative[column])
-    return np.column_stack([np.broadcast_to(widths[name], len(scores)) for name in space.system.objectives])
+def _targets(space: SearchSpace, scores: Scores) -> Floats:
+    """(designs, objectives): what a design must be better than to count as better than each of the front."""
+    additive = space.additive
+    rounding = 2e-12 + space.subsystems * 2.0**-50
+    targets = scores.objectives.copy()
+    for values, quantity in zip(targets.T, space.prepared.objectives, strict=True):
+        tie = 2 * quantity.tie + rounding
+        if quantity.logarithmic:
+            values -= tie
+        else:
+            rebate = additive.rebates[additive.columns[quantity.name]] if quantity.name in additive.columns else 0.0
+            values -= tie * (np.abs(values) + rebate)
+    return targets
 
 
-def _promising(space: Space, genes: Floats, scores: Scores, targets: Floats) -> Bools:
-    """(designs, options): the changes that may be feasible and beat `targets`, estimated from the tables.
+class _Screen:
+    """Estimates a change from the tables alone. Only rounding blurs the estimates, and they err on the good side."""
 
-    The unreliability is linear in each subsystem's, and resources add up, so only rounding blurs the estimates.
-    """
-    linear, system = space.additive, space.system
-    sizes = np.diff(linear.starts)
-    picks = genes.astype(np.int64) + linear.starts[:-1]
+    def __init__(self, additive: AdditiveTables, scores: Scores) -> None:
+        self._additive = additive
+        self._objectives = [*additive.axes.tolist(), additive.main]
+        self._high = additive.high.copy()
+        self._totals = additive.totals(scores)
+        if additive.is_network:
+            # The hazard does not add up here, but the probability of failure is linear in each subsystem's.
+            self._totals[:, 0] = additive.lead_failures(scores)
+            self._high[0] = -np.expm1(-self._high[0])
+        front = self._totals[:, self._objectives]
+        self._targets = front - 1e-12 * np.abs(front)
 
-    def changes(amounts: Floats) -> Floats:
-        return amounts - np.repeat(amounts[picks], sizes, axis=1)
+    def _estimates(self, column: int, designs: Ints, picks: Ints) -> Floats:
+        """(designs, options): a column's total with each option put in."""
+        additive = self._additive
+        sizes = np.diff(additive.starts)
+        through_network = column == 0 and additive.is_network
+        amounts = additive.failed if through_network else additive.amounts[:, column]
+        changes = amounts - np.repeat(amounts[picks], sizes, axis=1)
+        if through_network and additive.diagram:
+            changes *= np.repeat(additive.diagram.birnbaum(amounts[picks]), sizes, axis=1)
+        before = self._totals[designs, column, None]
+        changes += before - 1e-14 * np.abs(before)
+        return changes
 
-    def lowest(before: Floats, change: Floats) -> Floats:
-        return before[:, None] + change - 1e-14 * np.abs(before[:, None])
-
-    possible = np.ones((len(genes), len(linear.amounts)), bool)
-    estimates = {}
-    for column, name in enumerate(system.resource_names):
-        high = linear.high[column + 1]
-        if name in system.objectives or high < np.inf:
-            estimates[name] = lowest(scores.resources[:, column], changes(linear.amounts[:, column + 1]))
-            possible &= estimates[name] <= high
-    slopes = np.repeat(space.prepared.diagram.birnbaum(linear.unreliability[picks]), sizes, axis=1)
-    estimates["reliability"] = lowest(scores.unreliability, slopes * changes(linear.unreliability))
-    possible &= estimates["reliability"] <= -np.expm1(-linear.high[0])
-
-    # The estimates are unreliabilities, where the objective is their logarithm.
-    targets = targets.copy()
-    logarithmic = np.equal(system.objectives, "reliability")
-    targets[:, logarithmic] = np.exp(targets[:, logarithmic]) * (1 - 1e-13)
-    points = np.column_stack([np.maximum(estimates[name][possible], -1e300) for name in system.objectives])
-    possible[possible] = ~covered(points, targets)
-    return possible
+    def suspects(self, designs: Ints, genes: Floats) -> Bools:
+        """(designs, options): the changes to these rows of the front that may be feasible and beat it."""
+        picks = genes.astype(np.int64) + self._additive.starts[:-1]
+        limited = np.flatnonzero(self._high < np.inf).tolist()
+        estimates = {column: self._estimates(column, designs, picks) for column in {*limited, *self._objectives}}
+        possible = np.ones((len(designs), len(self._additive.amounts)), bool)
+        for column in limited:
+            possible &= estimates[column] <= self._high[column]
+        points = np.column_stack([estimates[column][possible] for column in self._objectives])
+        possible[possible] = ~covered(points, self._targets)
+        return possible
 
 
-def _changed(space: Space, genes: Floats, designs: Ints, options: Ints) -> Floats:
-    """Each of `designs` with one option, a row of the joined tables, put in."""
+def _changed(space: SearchSpace, genes: Floats, options: Ints) -> Floats:
+    """Each design with one option, a row of the joined tables, put in."""
     starts = space.additive.starts
     subsystems = np.searchsorted(starts, options, side="right") - 1
-    changed = genes[designs]
-    changed[np.arange(len(designs)), subsystems] = options - starts[subsystems]
-    return changed
+    genes[np.arange(len(genes)), subsystems] = options - starts[subsystems]
+    return genes
 
 
-def better_neighbours(space: Space, genes: Floats, scores: Scores, evaluations: int) -> Floats:
+def better_neighbours(space: SearchSpace, genes: Floats, scores: Scores, evaluations: int) -> Floats:
     """Feasible designs, one change away from the front, that no design of it is as good as.
 
     Of a large front, both ends and an even spread of designs are changed, in proportion to the `evaluations` that
     the proof took.
     """
-    system = space.system
     options = len(space.additive.amounts)
-    additive = not (system.variables or system.uses_mttf or space.prepared.pooled)
-    allowance = _ESTIMATES + evaluations // 200 if additive else _SCORES
+    screen = _Screen(space.additive, scores) if space.prepared.is_separable and not space.system.variables else None
+    allowance = _ESTIMATES + evaluations // 200 if screen else _SCORES
     rows = np.union1d(evenly(np.arange(len(genes)), allowance // options), scores.objectives.argmin(axis=0))
-    targets = scores.objectives - _tolerances(space, scores)
+    targets = _targets(space, scores)
 
     for chunk in np.array_split(rows, min(len(rows) * options // _CHUNK + 1, len(rows))):
-        suspects = np.ones((len(chunk), options), bool)
-        if additive:
-            suspects = _promising(space, genes[chunk], scores.take(chunk), targets)
+        suspects = screen.suspects(chunk, genes[chunk]) if screen else np.ones((len(chunk), options), bool)
         designs, changes = np.nonzero(suspects)
         step = _CHUNK // space.genes + 1
         for start in range(0, len(designs), step):
-            neighbours = _changed(space, genes[chunk], designs[start : start + step], changes[start : start + step])
+            some = slice(start, start + step)
+            neighbours = _changed(space, genes[chunk[designs[some]]], changes[some])
             scored = space.score(neighbours)
             better = scored.feasible & ~covered(scored.objectives, targets)
             if better.any():

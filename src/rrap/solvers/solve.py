@@ -19,9 +19,10 @@ from rrap.plugins.create import create
 from rrap.plugins.guard import blame
 from rrap.plugins.registry import current
 from rrap.plugins.search import Algorithm, Proof
-from rrap.scoring.space import Designs
+from rrap.scoring.space import Designs, front_of
+from rrap.solvers.plugin_run import PluginRun
 from rrap.solvers.recheck import BEATEN, better_neighbours
-from rrap.solvers.state.run import Run, Stop
+from rrap.solvers.state.run import SearchRun, Stop
 
 _FAINT = 0.001
 
@@ -29,7 +30,7 @@ _FAINT = 0.001
 class NothingFeasible(InfeasibleError):
     """Raised bare by `solve`; `diagnose` finds the limit at fault."""
 
-    def __init__(self, run: Run, proven: bool) -> None:
+    def __init__(self, run: SearchRun, proven: bool) -> None:
         super().__init__("no feasible design was found")
         self.run, self.proven = run, proven
 
@@ -41,39 +42,29 @@ def _interruptible() -> Iterator[None]:
         yield
 
 
-def _start(system: System, settings: Algorithm, started: float) -> Run:
+def _start(system: System, settings: Algorithm, started: float) -> SearchRun:
     """While the option tables are built there is no design to lose, so a signal need not wait."""
     try:
         with signals.at_once():
-            return Run(system, settings, started)
+            return PluginRun(system, settings, started)
     except KeyboardInterrupt:
         raise Interrupted from None
 
 
-def _gap(run: Run) -> float | None:
-    scores, objectives = run.archive.scores, run.space.system.objectives
-    if run.floor is None or len(objectives) > 1:
+def _gap(run: SearchRun) -> float | None:
+    prepared, scores = run.space.prepared, run.archive.scores
+    if run.floor is None or len(prepared.objectives) > 1:
         return None
-    value, floor = float(scores.objectives[0, 0]), run.floor
-    size = abs(value)
-    if objectives == ("reliability",):
-        q, r = float(scores.unreliability[0]), float(scores.reliability[0])
-        value, floor, size = (q, -math.expm1(-floor), q) if q < r else (-r, -math.exp(-floor), r)
-    return max(value - floor, 0.0) / size if size else None
+    return prepared.objectives[0].gap(prepared.named(scores.measures, scores.resources), run.floor)
 
 
-def _front(run: Run, settings: Algorithm, proof: Proof, seconds: float) -> Front:
-    system, scores = run.space.system, run.archive.scores
-    by = sorted(range(len(system.objectives)), key=lambda k: system.objectives[k] in ("reliability", "mttf"))
-    order = np.lexsort(scores.objectives[:, by[::-1]].T)
-    scores = scores.take(order)
-    return Front(
-        system=system,
-        designs=Designs(run.space, run.archive.genes[order]),
-        reliability=scores.reliability,
-        unreliability=scores.unreliability,
-        resources=dict(zip(system.resource_names, scores.resources.T, strict=True)),
-        mttf=scores.mttf if system.uses_mttf else None,
+def _front(run: SearchRun, settings: Algorithm, proof: Proof, seconds: float) -> Front:
+    objectives, scores = run.space.prepared.objectives, run.archive.scores
+    resources_first = sorted(range(len(objectives)), key=lambda column: objectives[column].is_measure)
+    order = np.lexsort(scores.objectives[:, resources_first[::-1]].T)
+    return front_of(
+        Designs(run.space, run.archive.genes[order]),
+        scores.take(order),
         algorithm=run.algorithm_name,
         seed=settings.seed,
         proven=proof.proven,
@@ -84,13 +75,17 @@ def _front(run: Run, settings: Algorithm, proof: Proof, seconds: float) -> Front
     )
 
 
-def _lost_digits(run: Run) -> bool:
-    """Whether a limit on reliability is so low that it hangs on digits that an unreliability near 1 has lost."""
-    low_limit = any(bound.name == "reliability" and bound.value < _FAINT for bound in run.space.prepared.bounds)
-    return low_limit and bool((run.space.additive.unreliability > 1 - _FAINT).any())
+def _faint_limit(run: SearchRun) -> str | None:
+    """A probability whose limit is so poor that it hangs on digits that a failure probability near 1 has lost."""
+    for bound in run.space.prepared.bounds:
+        if bound.quantity.is_probability and bound.edge > -math.log(_FAINT):
+            through_structure = run.space.prepared.measures[bound.name].combination == "structure"
+            if not through_structure or (run.space.scorer.values[bound.name] > 1 - _FAINT).any():
+                return bound.name
+    return None
 
 
-def _upheld(run: Run, proof: Proof) -> Proof:
+def _upheld(run: SearchRun, proof: Proof) -> Proof:
     """What is left of an algorithm's claim once it has been checked."""
     space, archive = run.space, run.archive
     if not space.complete:
@@ -103,8 +98,8 @@ def _upheld(run: Run, proof: Proof) -> Proof:
         )
     elif not proof.proven:
         return proof
-    elif _lost_digits(run):
-        why = f"reliabilities below {_FAINT} lose digits, and the limit on reliability is as low as that."
+    elif faint := _faint_limit(run):
+        why = f"chances of success below {_FAINT} lose digits, and the limit on {faint} is as low as that."
     elif len(archive) and len(better := better_neighbours(space, archive.genes, archive.scores, int(run.evaluations))):
         run.offer(better)
         why = f"{run.algorithm_name} claimed one, but {BEATEN}."
@@ -118,7 +113,7 @@ def _upheld(run: Run, proof: Proof) -> Proof:
 
 @_interruptible()
 def solve(
-    system: System, checkpoint: str | None = None, watch: Callable[[Run, float | None], None] | None = None
+    system: System, checkpoint: str | None = None, watch: Callable[[SearchRun, float | None], None] | None = None
 ) -> Front:
     started, settings = time.monotonic(), create(Algorithm, system.algorithm)
     run = _start(system, settings, started)

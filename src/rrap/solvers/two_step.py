@@ -10,20 +10,25 @@ from pydantic import Field
 
 from rrap.arrays import Floats, Ints
 from rrap.errors import InputError
-from rrap.plugins.search import Algorithm
+from rrap.measures.views import Candidates
+from rrap.solvers.inner import BuiltInAlgorithm
 from rrap.structures import importance
 from rrap.structures.signature import TooLarge, subsystem_types, survival_signature
 from rrap.units.batched import is_parallel
+from rrap.units.options import Options
 
 if TYPE_CHECKING:
-    from rrap.scoring.space import Space
-    from rrap.solvers.state.run import Run
+    from rrap.scoring.space import SearchSpace
+    from rrap.solvers.state.run import SearchRun
+
+
+_ONE_UNIT = Options.new(0, [[1]], np.zeros((1, 0)))
 
 
 class _Relaxed:
     """The system with one real-valued number of units for each type. A point is those, then the variables' genes."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: SearchSpace) -> None:
         self.space, self.model, self.names = space, space.prepared, subsystem_types(space.system)
         self.types = list(self.names.values())
         try:
@@ -41,7 +46,8 @@ class _Relaxed:
         fails, use = self.fails, np.zeros(len(system.resources))
         for level, members in zip(point, self.types, strict=False):
             part, m = model.subsystems[members[0]].components[0], len(members)
-            q = float(part.units(values).unreliability[0]) ** level
+            one_unit = Candidates(model.subsystems[members[0]], _ONE_UNIT, values)
+            q = float(model.lead.values(one_unit)[0]) ** level
             fails = np.tensordot([math.comb(m, n) * (1 - q) ** n * q ** (m - n) for n in range(m + 1)], fails, 1)
             for k, resource in enumerate(system.resources):
                 together = m if resource.per_system and part.component.shared else 1
@@ -50,10 +56,10 @@ class _Relaxed:
                 else:
                     use[k] += m * level * part.component.values[resource.name]
         named = dict(zip(system.resource_names, use[:, None], strict=True))
-        slack = [-np.arcsinh(bound.excess(named[bound.name])[0]) for bound in model.bounds if bound.name in named]
+        slack = [-np.arcsinh(bound.excess(named)[0]) for bound in model.bounds if bound.name in named]
         return np.array([math.log(max(float(fails), 1e-300)), 1.0, *slack])
 
-    def optimum(self, run: Run, starts: int) -> Floats:
+    def optimum(self, run: SearchRun, starts: int) -> Floats:
         from scipy.optimize import minimize
 
         variables = len(self.space.system.variables)
@@ -98,13 +104,13 @@ class _Relaxed:
         return genes
 
 
-class TwoStep(Algorithm):
+class TwoStep(BuiltInAlgorithm):
     """Real-valued redundancy for each type on the survival signature, then whole units by importance."""
 
     starts: int = Field(default=10, ge=1)
     """Of the local optimiser in the first step."""
 
-    def solve(self, run: Run) -> None:
+    def search(self, run: SearchRun) -> None:
         from rrap.solvers.local.polish import polish
 
         space = run.space
@@ -112,10 +118,12 @@ class TwoStep(Algorithm):
             len(m.components) == len(m.redundancies) == 1 and is_parallel(m.redundancies[0])
             for m in space.prepared.subsystems
         )
-        if space.system.objectives != ("reliability",) or not plain:
+        lead = space.prepared.lead
+        if space.system.objectives != (lead.name,) or not lead.multiplies or not plain:
+            usual = space.system.measure_names[0]
             raise InputError(
-                "signature maximises reliability alone, with active redundancy and one component type in each "
-                "subsystem. Give --objectives reliability, or use --algorithm auto."
+                f"signature maximises {usual} alone, with active redundancy and one component type in each "
+                f"subsystem. Give --objectives {usual}, or use --algorithm auto."
             )
         relaxed = _Relaxed(space)
         levels, variables = np.split(relaxed.optimum(run, self.starts), [len(relaxed.types)])

@@ -4,6 +4,7 @@ class TestMine(rrap.testing.MutationSuite):
     plugin = Mine(rate=0.2)
 """
 
+from rrap.testing.measures import MeasureSuite
 from rrap.testing.models import LifetimeSuite, RedundancySuite
 from rrap.testing.search import (
     AlgorithmSuite,
@@ -22,6 +23,7 @@ __all__ = [
     "CrossoverSuite",
     "LifetimeSuite",
     "LocalSearchSuite",
+    "MeasureSuite",
     "MutationSuite",
     "RedundancySuite",
     "RepairSuite",

@@ -51,7 +51,9 @@ def check_front(front: Front) -> None:
     for row in {0, len(front) // 2, len(front) - 1}:
         again = api.evaluate(front.system, front.designs[row])
         assert again.feasible, f"the front holds a design that is not valid: {again.violations}"
-        np.testing.assert_allclose(again.unreliability, front.unreliability[row], rtol=1e-9)
+        for name, values in front.measures.items():
+            tolerance = 1e-9 if name.endswith("reliability") else 1e-7
+            np.testing.assert_allclose(again.measures[name], values[row], rtol=tolerance)
 
 
 class Suite:

@@ -13,10 +13,11 @@ from rrap import api
 from rrap.arrays import Floats
 from rrap.model import Front, Spec, System
 from rrap.plugins import search
-from rrap.plugins.search import Context
+from rrap.plugins.space import Context
 from rrap.solvers.evolutionary import calls
+from rrap.solvers.plugin_run import PluginRun
 from rrap.solvers.recheck import BEATEN
-from rrap.solvers.state.run import Run
+from rrap.solvers.state.run import SearchRun
 from rrap.testing.base import Suite, check_front, sample_systems
 
 _ONE, _TWO = ["reliability"], ["reliability", "cost"]
@@ -27,14 +28,14 @@ def _same(first: Front, second: Front) -> None:
 
 
 class _Part(Suite):
-    def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
+    def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         """Calls the plugin through the checks of shape and NaN that a search applies."""
         raise NotImplementedError
 
-    def _cases(self) -> Iterator[tuple[Floats, Run, Context]]:
+    def _cases(self) -> Iterator[tuple[Floats, SearchRun, Context]]:
         for system in (*sample_systems(_ONE), *sample_systems(_TWO)):
             for size, generation in ((1, 0), (7, 5), (20, 10)):
-                run = Run(system, search.Algorithm())
+                run = PluginRun(system, search.Algorithm())
                 genes = run.space.random(size, run.rng)
                 run.evaluate(genes)
                 yield genes, run, run.context(generation, 10)
@@ -54,14 +55,14 @@ class _Part(Suite):
 class SamplingSuite(_Part):
     _base = search.Sampling
 
-    def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
+    def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.sample(self.plugin, len(genes), replace(context, best=None))
 
 
 class SelectionSuite(_Part):
     _base = search.Selection
 
-    def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
+    def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return [calls.select(self.plugin, np.linspace(0, spread, len(genes)), 9, context) for spread in (0.0, 9.0)]
 
     def test_does_not_prefer_the_worst(self) -> None:
@@ -72,21 +73,21 @@ class SelectionSuite(_Part):
 class CrossoverSuite(_Part):
     _base = search.Crossover
 
-    def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
+    def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.cross(self.plugin, genes, genes[::-1], context)
 
 
 class MutationSuite(_Part):
     _base = search.Mutation
 
-    def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
+    def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.mutate(self.plugin, genes, context)
 
 
 class RepairSuite(_Part):
     _base = search.Repair
 
-    def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
+    def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.repair(self.plugin, genes, context)
 
     def test_leaves_feasible_designs_feasible(self) -> None:
@@ -98,14 +99,14 @@ class RepairSuite(_Part):
 class LocalSearchSuite(_Part):
     _base = search.LocalSearch
 
-    def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
+    def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.improve(self.plugin, genes, run)
 
 
 class ConstraintHandlerSuite(_Part):
     _base = search.ConstraintHandler
 
-    def _apply(self, genes: Floats, run: Run, context: Context) -> Any:
+    def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.handle(self.plugin, run.space.score(calls.repair(self.plugin, genes, context)), context)
 
     def test_does_not_reward_a_violation(self) -> None:

@@ -6,12 +6,11 @@ import csv
 from collections.abc import Iterable
 from typing import IO, Any
 
-from rrap.model import Design, Front, Option, Subsystem, System
+from rrap.model import Design, Front, Option, Subsystem
 from rrap.model.notation import as_text, describe, design_columns
 
-
-def _figures(system: System) -> list[str]:
-    return ["reliability", "unreliability", *system.resource_names, *(["mttf"] if system.uses_mttf else [])]
+_BEFORE_THE_DESIGN = ("reliability", "unreliability", "mttf")
+"""The columns of any other measure come last, so that no older column moves."""
 
 
 def as_number(value: float) -> str:
@@ -27,8 +26,9 @@ def write_rows(file: IO[str], header: list[str], rows: Iterable[list[str]]) -> N
 
 def write_front(front: Front, file: IO[str]) -> None:
     system, texts = front.system, dict[int, tuple[Option, str]]()
-    columns = [front.reliability, front.unreliability, *front.resources.values()]
-    columns += [] if front.mttf is None else [front.mttf]
+    values = front.values
+    first = ["reliability", "unreliability", *system.resource_names, *(["mttf"] if front.mttf is not None else [])]
+    last = [name for name in front.measures if name not in _BEFORE_THE_DESIGN]
 
     def cell(subsystem: Subsystem, option: Option) -> str:
         if id(option) not in texts:
@@ -37,14 +37,15 @@ def write_front(front: Front, file: IO[str]) -> None:
 
     def row(index: int, design: Design) -> list[str]:
         return [
-            *(as_number(column[index]) for column in columns),
+            *(as_number(values[name][index]) for name in first),
             *(cell(subsystem, design.subsystems[subsystem.name]) for subsystem in system.subsystems),
             *(as_number(design.variables[variable.name]) for variable in system.variables),
             "true" if front.proven else "false",
+            *(as_number(values[name][index]) for name in last),
         ]
 
     write_rows(
         file,
-        [*_figures(system), *design_columns(system), "proven"],
+        [*first, *design_columns(system, last), "proven", *last],
         (row(*item) for item in enumerate(front.designs)),
     )

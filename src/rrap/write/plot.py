@@ -15,6 +15,8 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.atomic import replacing
 from rrap.errors import InputError
+from rrap.measures.catalogue import objectives_of
+from rrap.measures.quantities import Quantity
 from rrap.model import Front
 from rrap.write import words
 
@@ -83,14 +85,17 @@ class Panel:
     """(designs, 2), in the units of the axes."""
 
 
-def _quantity(front: Front, name: str) -> tuple[str, Floats]:
-    if name == "reliability":
-        # A log axis has no place for a design that cannot fail: it is drawn a decade below the rest.
-        positive = front.unreliability[front.unreliability > 0]
-        return "unreliability", np.maximum(front.unreliability, positive.min(initial=1.0) / 10)
-    if name == "mttf" and front.mttf is not None:
-        return "MTTF", np.minimum(front.mttf, 2 * front.mttf[np.isfinite(front.mttf)].max(initial=1.0))
-    return name, front.resources[name]
+def _drawn(front: Front, quantity: Quantity) -> tuple[str, Floats]:
+    """The title of its axis, and values that the axis has a place for."""
+    values = front.values[quantity.shown]
+    if quantity.is_probability:
+        # On a log axis, a design that cannot fail is drawn a decade below the rest.
+        return quantity.shown, np.maximum(values, values[values > 0].min(initial=1.0) / 10)
+    return quantity.label, np.minimum(values, 2 * np.abs(values[np.isfinite(values)]).max(initial=1.0))
+
+
+def _needs_log_axis(quantity: Quantity, values: Floats) -> bool:
+    return quantity.is_probability or bool(quantity.logarithmic and 0 < 100 * values.min() < values.max())
 
 
 def panel_count(front: Front) -> int:
@@ -98,13 +103,13 @@ def panel_count(front: Front) -> int:
 
 
 def draw_front(picture: Figure, front: Front) -> list[Panel]:
-    """Unreliability against each other objective; with three, the one left over is the colour."""
+    """A measure against each other objective; with three, the one left over is the colour."""
     from rrap.analysis.front import knee
 
-    objectives, count = front.system.objectives, panel_count(front)
-    upright = "reliability" if "reliability" in objectives else objectives[-1]
+    objectives, count = objectives_of(front.system), panel_count(front)
+    upright = max(objectives[::-1], key=lambda quantity: (quantity.is_probability, quantity.is_measure))
     others, bend, panels = [name for name in objectives if name != upright], knee(front), []
-    label, y = _quantity(front, upright)
+    label, y = _drawn(front, upright)
     dots: dict[str, Any] = {
         "s": 26 if len(front) < 200 else 7,
         "linewidths": 0,
@@ -112,16 +117,17 @@ def draw_front(picture: Figure, front: Front) -> list[Panel]:
     }
     for index, name in enumerate(others):
         axes = picture.add_subplot(-(-count // 3), min(count, 3), index + 1)
-        title, x = _quantity(front, name)
+        title, x = _drawn(front, name)
         if count == 2:
-            shade, tones = _quantity(front, others[1 - index])
+            shade, tones = _drawn(front, others[1 - index])
             picture.colorbar(axes.scatter(x, y, c=tones, cmap="viridis", **dots), label=shade)
         else:
             axes.scatter(x, y, color=_BLUE, **dots)
         axes.plot(x[bend], y[bend], "o", ms=11, mfc="none", mec=_ORANGE, mew=2, label=f"knee (row {bend + 1})")
         axes.set(xlabel=title, ylabel=label)
-        if upright == "reliability":
-            logarithmic(axes, "y")
+        for which, quantity, values in (("x", name, x), ("y", upright, y)):
+            if _needs_log_axis(quantity, values):
+                logarithmic(axes, which)
         panels.append(Panel(axes, np.column_stack([x, y])))
     panels[0].axes.legend(frameon=False)
     return panels

@@ -15,7 +15,8 @@ import numpy as np
 from rrap.analysis.front import Breakdown, knee
 from rrap.arrays import Floats, Ints
 from rrap.atomic import replacing
-from rrap.model import Block, Front, Network, Structure, complement
+from rrap.measures.catalogue import quantities_of
+from rrap.model import Block, Front, Network, Structure
 from rrap.model.fingerprint import fingerprint
 from rrap.model.notation import describe
 from rrap.model.probability import figure
@@ -95,12 +96,12 @@ def _numbers(values: Floats, digits: int = 12) -> list[float | None]:
 
 def _limits(front: Front, rows: Ints) -> list[dict[str, Any]]:
     found = []
+    quantities = quantities_of(front.system)
     for limit in front.system.limits:
         for side, sign, bound in (("at least", 1, limit.min), ("at most", -1, limit.max)):
             if bound is not None:
-                named = {**front.resources, "mttf": front.mttf, "reliability": front.reliability}
-                values = np.asarray(named[limit.name])[rows]
-                above = complement(bound) - front.unreliability[rows] if limit.name == "reliability" else values - bound
+                values = front.values[limit.name][rows]
+                above = quantities[limit.name].above(front.values, bound)[rows]
                 slack = _numbers(np.maximum(sign * above, 0), 8)
                 found.append(
                     {
@@ -117,7 +118,7 @@ def _data(front: Front, rows: Ints) -> dict[str, Any]:
     system = front.system
     parts = Breakdown.of(system, [front.designs[row] for row in rows.tolist()])
     weakest = np.argsort(-parts.share, axis=1, kind="stable")[:, :5]
-    figures = {**front.resources, **({} if front.mttf is None else {"MTTF": front.mttf})}
+    figures = words.figures(system, front.values)
     pairs = list(zip(front.reliability[rows].tolist(), front.unreliability[rows].tolist(), strict=True))
 
     def bill(option: Any) -> list[list[Any]]:

@@ -1,8 +1,13 @@
 """Figures as a person would say them."""
 
 import math
+from collections.abc import Mapping
+from typing import TypeVar
 
-from rrap.model import Front
+from rrap.measures.catalogue import quantity_of
+from rrap.model import Front, System
+
+T = TypeVar("T")
 
 
 def amount(value: float) -> str:
@@ -37,3 +42,11 @@ def verdict(front: Front) -> str:
     if front.gap is None:
         return "Not proven: better designs may exist."
     return f"Not proven: a better design may exist, but by at most {100 * front.gap:.3g}%."
+
+
+def figures(system: System, values: Mapping[str, T]) -> dict[str, T]:
+    """What is listed beside the reliability, by label: the resources, then each other measure where it has digits."""
+    found = {name: values[name] for name in system.resource_names}
+    for quantity in map(quantity_of, system.measure_names[1:]):
+        found[quantity.label if quantity.shown == quantity.name else quantity.shown] = values[quantity.shown]
+    return found

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from rrap.errors import InputError, Place
 from rrap.plugins.create import SpecError, plugin_class
 from rrap.plugins.models import Lifetime
 from rrap.read.components import LIFE_KEYS, REMARKS, SETTINGS
+from rrap.read.measures import MeasureKeys, takes_number
 from rrap.read.nodes import Faults, Node
 from rrap.read.tables.cells import NumberColumn, is_number, marks_in
 from rrap.read.tables.grid import Grid, Row, column_letter, read_grid
@@ -51,10 +52,22 @@ class _Column:
         return f"column {column_letter(self.index)} ({self.header.text})"
 
 
+@dataclass(frozen=True)
+class Wanted:
+    """What the rest of the problem expects of the table's columns."""
+
+    named: Collection[str]
+    """By an objective or a limit."""
+    symbols: Collection[str]
+    """Of the formulas."""
+    measures: Callable[[Collection[str]], MeasureKeys]
+    """Given the keys of the columns, the measures in use."""
+
+
 def read_table(
-    node: Node, folder: str, named: Collection[str], symbols: Collection[str], faults: Faults
+    node: Node, folder: str, wanted: Wanted, faults: Faults
 ) -> tuple[Source, dict[str, tuple[Node, dict[str, Node]]]]:
-    """Each subsystem's node and fields. Columns `named` by a limit or in a formula's `symbols` must be numbers."""
+    """Each subsystem's node and fields."""
     keys = ("file", "sheet", "encoding", "decimal")
     fields = node.fields(keys, faults) if isinstance(node.value, dict) else {"file": node}
     path = os.path.join(folder, node.need(fields, "file").text("the name of a CSV, TSV or xlsx file"))
@@ -66,13 +79,11 @@ def read_table(
     source = Source.read(path, asked=node.place if node.file else None)
     grid = read_grid(source, header_score, explain_header, sheet, encoding)
     mark = {"point": ".", "comma": ","}.get(decimal or "", decimal)
-    return source, _Table(grid, named, symbols, mark, faults).subsystems()
+    return source, _Table(grid, wanted, mark, faults).subsystems()
 
 
 class _Table:
-    def __init__(
-        self, grid: Grid, named: Collection[str], symbols: Collection[str], mark: str | None, faults: Faults
-    ) -> None:
+    def __init__(self, grid: Grid, wanted: Wanted, mark: str | None, faults: Faults) -> None:
         self.grid, self.faults = grid, faults
         self.top = Place(grid.file, grid.header[0])
         self.rows = self._rows()
@@ -83,12 +94,18 @@ class _Table:
             keys = ["component" if key == spare else key for key in keys]
         self.parameters = self._parameters(keys.index("lifetime")) if "lifetime" in keys else set()
 
+        measures = wanted.measures(keys)
+        self.measured = measures.fields["component"] | measures.fields["subsystem"]
+        self.settings = (*SETTINGS, *measures.fields["subsystem"])
+        words = {*_WORDS, *(key for key, field in self.measured.items() if not takes_number(field))}
+        symbols = wanted.symbols
+        needs = {*words, *_OPTIONAL, *wanted.named, *symbols, *self.parameters, *self.measured}
+
         ignored, numeric = [], []
         for index, (header, key) in enumerate(zip(headers, keys, strict=True)):
             key = header.name if header.name in symbols and key not in _OPTIONAL else key
             column, cells = _Column(index, header, key), [cell for cell in self._cells(index) if cell]
-            needed = key in _WORDS or key in _OPTIONAL or key in named or key in symbols or key in self.parameters
-            if not needed and (
+            if key not in needs and (
                 not key or key in _LABELS or 2 * sum(is_number(c, header.unit) for c in cells) < max(len(cells), 1)
             ):
                 ignored += [header.text or f"column {column_letter(index)}"] if cells else []
@@ -99,7 +116,7 @@ class _Table:
                 )
             else:
                 self.columns[key] = column
-                numeric += [] if key in _WORDS else [column]
+                numeric += [] if key in words else [column]
         if ignored:
             warn(f"ignored as text: {', '.join(ignored[:30])}.", self.top)
         self._prepare(numeric, mark)
@@ -152,12 +169,27 @@ class _Table:
                 except ValueError as error:
                     raise InputError(str(error), place) from None
                 times.update({time: place} if time else {})
+            elif column.key in self.measured:
+                times.update(self._time_of_measured(column, place))
             column.numbers = NumberColumn(self._cells(column.index), column.header.unit, power, mark, points)
         if len(times) > 1:
             raise InputError(f"the columns mix {' and '.join(times)}. Use one unit of time.", self.top)
         for time, place in times.items():
             if time != "hours":
                 warn(f"this is in {time}, so mission_time is taken to be in {time} too.", place)
+
+    @staticmethod
+    def _time_of_measured(column: _Column, place: Place) -> dict[str, Place]:
+        """A measure does not say which of its keys are times, so a unit of time is checked but never converted."""
+        for rate in (False, True):
+            try:
+                power, time = column.header.time_scale(rate=rate)
+            except ValueError:
+                continue
+            if power:
+                raise InputError("this column cannot be scaled. Give its plain values, and no multiple.", place)
+            return {time: place} if time else {}
+        return {}
 
     def _node(self, column: _Column, row: Row) -> Node:
         node = Node(row[1][column.index] or None, self.grid.file, row[0], f"row {row[0]}, {column.label}")
@@ -180,8 +212,8 @@ class _Table:
         faults, fields = Faults(), dict[str, Node]()
         for key, column in self.columns.items():
             spare = key.startswith("standby_") and key[8:] in self.columns
-            optional = spare or key in (*LIFE_KEYS, *_DOUBTS) or key in self.parameters
-            if key != "subsystem" and key not in SETTINGS and (row[1][column.index] or not optional):
+            optional = spare or key in (*LIFE_KEYS, *_DOUBTS) or key in self.parameters or key in self.measured
+            if key != "subsystem" and key not in self.settings and (row[1][column.index] or not optional):
                 with faults:
                     fields[key] = self._node(column, row)
         lives = [self.columns[key] for key in LIFE_KEYS if key in self.columns]
@@ -230,7 +262,7 @@ class _Table:
                 if folded in ("total", "sum") and row is self.rows[-1]:
                     raise node.error("this looks like a row of totals. Delete it, or rename the subsystem.")
                 fields = found.setdefault(name, (node, {}))[1]
-                for key in SETTINGS:
+                for key in self.settings:
                     if key in self.columns and row[1][self.columns[key].index]:
                         given = self._node(self.columns[key], row)
                         if fields.setdefault(key, given).value != given.value:
@@ -238,7 +270,9 @@ class _Table:
                                 f"row {fields[key].line} gives this subsystem another {key}. Make them agree."
                             )
                 # A row with only the subsystem's name and settings is a heading.
-                if any(row[1][c.index] for key, c in self.columns.items() if c is not first and key not in SETTINGS):
+                if any(
+                    row[1][c.index] for key, c in self.columns.items() if c is not first and key not in self.settings
+                ):
                     filled.add(name)
                     if name in parts and "component" not in self.columns:
                         raise node.error("a subsystem with several rows needs a 'component' column to name them.")

@@ -4,11 +4,11 @@ import numpy as np
 
 from rrap.arrays import Floats, Ints
 from rrap.errors import PluginError
+from rrap.model.scores import Scores
 from rrap.plugins.guard import blame, checked
 from rrap.plugins.registry import current
 from rrap.plugins.search import (
     ConstraintHandler,
-    Context,
     Crossover,
     LocalSearch,
     Mutation,
@@ -16,8 +16,8 @@ from rrap.plugins.search import (
     Sampling,
     Selection,
 )
-from rrap.scoring.scorer import Scores
-from rrap.solvers.state.run import Run
+from rrap.plugins.space import Context
+from rrap.solvers.state.run import SearchRun
 
 
 def sample(operator: Sampling, size: int, context: Context) -> Floats:
@@ -49,7 +49,7 @@ def repair(operator: Repair | ConstraintHandler, genes: Floats, context: Context
         return context.space.tidy(checked(operator, operator.repair(genes.copy(), context), genes.shape))
 
 
-def improve(operator: LocalSearch, genes: Floats, run: Run) -> Floats:
+def improve(operator: LocalSearch, genes: Floats, run: SearchRun) -> Floats:
     with blame(operator):
         found = operator.improve(genes.copy(), run)
         return run.space.tidy(checked(operator, found, (len(found), run.space.genes)))

@@ -15,7 +15,7 @@ from rrap.solvers.evolutionary import calls
 from rrap.solvers.evolutionary.handlers import FeasibilityFirst
 from rrap.solvers.evolutionary.pymoo_patches import keeping_warning_filters
 from rrap.solvers.evolutionary.termination import FirstOf
-from rrap.solvers.state.run import Run
+from rrap.solvers.state.run import SearchRun
 
 _MOST_IDLE_STEPS = 1000
 # These accept a constraint, but rank by the objectives alone or cannot tell infeasible designs apart.
@@ -25,7 +25,7 @@ _BLIND_TO_VIOLATION = {"CMAES", "SimpleCMAES"}
 class RunProblem(AllocationProblem):
     """The problem as an algorithm sees it through a constraint handler."""
 
-    def __init__(self, run: Run, handler: ConstraintHandler | None) -> None:
+    def __init__(self, run: SearchRun, handler: ConstraintHandler | None) -> None:
         super().__init__(run.space)
         self.run, self.handler, self.context = run, handler or FeasibilityFirst(), run.context()
         self.n_ieq_constr, self.vtype = 1, float
@@ -49,7 +49,7 @@ class RunProblem(AllocationProblem):
 class FoldedProblem(RunProblem):
     """The problem without a constraint: an infeasible design is far worse in every objective, by its violation."""
 
-    def __init__(self, run: Run, handler: ConstraintHandler | None) -> None:
+    def __init__(self, run: SearchRun, handler: ConstraintHandler | None) -> None:
         super().__init__(run, handler)
         self.n_ieq_constr = 0
         self._ceiling: Floats | None = None
@@ -64,7 +64,7 @@ class FoldedProblem(RunProblem):
         out["F"] = np.where(violation > 0, self._ceiling * (1 + np.minimum(violation, 1e12)), out["F"])
 
 
-def _copy(algorithm: Any, run: Run) -> Any:
+def _copy(algorithm: Any, run: SearchRun) -> Any:
     """pymoo's algorithms keep state, some of it in default arguments that all instances share."""
     # The caller may read its callback afterwards, and an operator may hold the run.
     shared = (run, run.space, run.rng, algorithm.callback)
@@ -88,7 +88,7 @@ def _set_up(algorithm: Any, problem: RunProblem, termination: FirstOf, seed: int
     return algorithm
 
 
-def _prepare(run: Run, algorithm: Any, handler: ConstraintHandler | None, termination: FirstOf) -> Any:
+def _prepare(run: SearchRun, algorithm: Any, handler: ConstraintHandler | None, termination: FirstOf) -> Any:
     """Sets the algorithm up on the problem with a constraint if it can use one, and otherwise on the folded one."""
     seed = int(run.rng.integers(2**63))
     if _BLIND_TO_VIOLATION.isdisjoint(kind.__name__ for kind in type(algorithm).__mro__):
@@ -98,7 +98,7 @@ def _prepare(run: Run, algorithm: Any, handler: ConstraintHandler | None, termin
     return _set_up(algorithm, FoldedProblem(run, handler), termination, seed)
 
 
-def drive(run: Run, algorithm: Any, handler: ConstraintHandler | None, *terminations: Any) -> None:
+def drive(run: SearchRun, algorithm: Any, handler: ConstraintHandler | None, *terminations: Any) -> None:
     """Steps the algorithm until it terminates, the run stops it, or it no longer evaluates anything."""
     termination = FirstOf(run, algorithm, *terminations)
     with keeping_warning_filters():

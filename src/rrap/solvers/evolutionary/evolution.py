@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from pymoo.core.infill import InfillCriterion
@@ -12,17 +12,15 @@ from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
 from rrap.arrays import Floats
+from rrap.model.scores import Scores
 from rrap.options.dominance import nondominated
-from rrap.scoring.scorer import Scores
 from rrap.solvers.evolutionary import calls
 from rrap.solvers.evolutionary.driver import RunProblem
 from rrap.solvers.evolutionary.pymoo_patches import keeping_warning_filters
+from rrap.solvers.evolutionary.settings import GeneticSettings
 from rrap.solvers.evolutionary.variation import RandomSampling, Tournament
 from rrap.solvers.state.checkpoint import Checkpoint, Snapshot
-from rrap.solvers.state.run import Run
-
-if TYPE_CHECKING:
-    from rrap.solvers.evolutionary.nsga import Genetic
+from rrap.solvers.state.run import SearchRun
 
 _NORMALISATION = ("ideal_point", "worst_point", "nadir_point", "extreme_points")
 
@@ -37,7 +35,7 @@ class _Mating(InfillCriterion):
 
 
 class Evolution:
-    def __init__(self, settings: Genetic, run: Run) -> None:
+    def __init__(self, settings: GeneticSettings, run: SearchRun) -> None:
         self.settings, self.run, space = settings, run, run.space
         objectives = len(space.system.objectives)
         self.size = settings.population or min(60 + 20 * objectives + 2 * int(math.sqrt(space.genes)), 200)
@@ -136,7 +134,7 @@ class Evolution:
             return True
         if after.shape[1] == 1:
             return bool(after[0, 0] < before[0, 0] - 1e-7 * abs(after[0, 0]))
-        logarithmic = np.isin(system.objectives, ("reliability", "mttf"))
+        logarithmic = [quantity.logarithmic for quantity in self.run.space.prepared.objectives]
         spread = np.ptp(after, axis=0)
         # A thinned front cannot show gains finer than its own spacing.
         spacing = spread * len(after) ** (-1 / (len(spread) - 1)) * (len(after) > 2000 and len(spread) > 2)

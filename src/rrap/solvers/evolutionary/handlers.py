@@ -4,11 +4,13 @@ import numpy as np
 from pydantic import Field
 
 from rrap.arrays import Floats
-from rrap.plugins.search import ConstraintHandler, Context
+from rrap.plugins.search import ConstraintHandler
+from rrap.plugins.space import Context
+from rrap.solvers.inner import inner_space
 
 
-def _is_unreliability(context: Context) -> np.ndarray:
-    return np.array(context.space.system.objectives) == "reliability"
+def _is_probability(context: Context) -> np.ndarray:
+    return np.array([quantity.is_probability for quantity in inner_space(context.space).prepared.objectives])
 
 
 def _size(objectives: Floats) -> Floats:
@@ -39,9 +41,9 @@ class StaticPenalty(ConstraintHandler):
     def handle(self, objectives: Floats, violations: Floats, context: Context) -> tuple[Floats, Floats]:
         penalty = self.weight * violations.sum(axis=1, keepdims=True)
         with np.errstate(divide="ignore"):
-            unreliability = np.logaddexp(objectives, np.log(penalty))
+            failures = np.logaddexp(objectives, np.log(penalty))
         others = objectives + penalty * _size(objectives)
-        return np.where(_is_unreliability(context), unreliability, others), np.zeros(len(objectives))
+        return np.where(_is_probability(context), failures, others), np.zeros(len(objectives))
 
 
 class AdaptivePenalty(ConstraintHandler):
@@ -51,10 +53,10 @@ class AdaptivePenalty(ConstraintHandler):
         limits = max(violations.shape[1], 1)
         broken, mean = ((part.sum(axis=1, keepdims=True) / limits) for part in (violations > 0, violations))
         with np.errstate(divide="ignore"):
-            unreliability = np.logaddexp(objectives + np.log1p(-broken), np.log(broken * (1 + mean)))
-        # The paper has only reliability, whose worst is 0. For a resource, the worst in sight stands in.
+            failures = np.logaddexp(objectives + np.log1p(-broken), np.log(broken * (1 + mean)))
+        # The paper has only a probability of success, whose worst is 0. For a resource, the worst in sight stands in.
         others = (1 - broken) * objectives + broken * (objectives.max(axis=0) + mean * _size(objectives))
-        return np.where(_is_unreliability(context), unreliability, others), np.zeros(len(objectives))
+        return np.where(_is_probability(context), failures, others), np.zeros(len(objectives))
 
 
 class RandomRepair(FeasibilityFirst):
@@ -65,8 +67,9 @@ class RandomRepair(FeasibilityFirst):
 
     def repair(self, genes: Floats, context: Context) -> Floats:
         space, rng = context.space, context.rng
-        bounds = space.prepared.bounds
-        upper = np.array([bound.upper for bound in bounds], bool)
+        bounds = inner_space(space).prepared.bounds
+        # More units use more of a resource, and make a measure better.
+        upper = np.array([not b.caps_loss if b.quantity.is_measure else b.upper for b in bounds], bool)
         rows, climbs = np.arange(len(genes)), np.zeros(len(genes), int)
         for step in range(2000):
             broken = space.score(genes[rows]).excess > 0

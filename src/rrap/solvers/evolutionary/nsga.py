@@ -4,50 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from pydantic import Field
-
-from rrap.plugins.search import (
-    Algorithm,
-    ConstraintHandler,
-    Crossover,
-    LocalSearch,
-    Mutation,
-    Repair,
-    Sampling,
-    Selection,
-)
-from rrap.solvers.evolutionary.handlers import FeasibilityFirst
-from rrap.solvers.evolutionary.memetic import Exchange
-from rrap.solvers.evolutionary.variation import SubsystemCrossover, SubsystemMutation, Tournament
-from rrap.solvers.local.greedy import GreedyRepair, RelaxationSampling
+from rrap.solvers.evolutionary.settings import GeneticSettings
 
 if TYPE_CHECKING:
-    from rrap.solvers.state.run import Run
+    from rrap.solvers.state.run import SearchRun
 
 
-class Genetic(Algorithm):
-    """None switches a part off; for the first three, that leaves the plainest choice."""
-
-    sampling: Sampling | None = RelaxationSampling()
-    selection: Selection | None = Tournament()
-    constraint_handler: ConstraintHandler | None = FeasibilityFirst()
-    crossover: Crossover | None = SubsystemCrossover()
-    mutation: Mutation | None = SubsystemMutation()
-    repair: Repair | None = GreedyRepair()
-    local_search: LocalSearch | None = Exchange()
-    patience: int | None = Field(default=None, ge=1)
-    """Stop after this many generations without a gain."""
-
-    def solve(self, run: Run) -> None:
+class Genetic(GeneticSettings):
+    def search(self, run: SearchRun) -> None:
         from rrap.solvers.evolutionary.evolution import Evolution
 
         Evolution(self, run).evolve()
-
-    def engine(self, objectives: int, **settings: Any) -> Any:
-        """With one objective, every ranking is the genetic algorithm's."""
-        from pymoo.algorithms.soo.nonconvex.ga import GA
-
-        return GA(**settings)
 
 
 class Nsga2(Genetic):

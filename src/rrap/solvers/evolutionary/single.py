@@ -6,22 +6,13 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from rrap.errors import InputError
-from rrap.plugins.search import Algorithm, ConstraintHandler, Crossover, LocalSearch, Repair, Sampling
+from rrap.plugins.search import ConstraintHandler, Crossover, LocalSearch, Repair, Sampling
 from rrap.solvers.evolutionary.nsga import Genetic
 from rrap.solvers.evolutionary.variation import RandomSampling, Sbx
+from rrap.solvers.inner import BuiltInAlgorithm, require_one_objective
 
 if TYPE_CHECKING:
-    from rrap.model import System
-    from rrap.solvers.state.run import Run
-
-
-def require_one_objective(system: System) -> None:
-    if len(system.objectives) > 1:
-        raise InputError(
-            f"{system.algorithm.type} takes one objective, but there are {len(system.objectives)}: "
-            f"{', '.join(system.objectives)}. Choose one with --objectives, or use auto, exact, nsga2 or nsga3."
-        )
+    from rrap.solvers.state.run import SearchRun
 
 
 class Ga(Genetic):
@@ -33,15 +24,15 @@ class Ga(Genetic):
     repair: Repair | None = None
     local_search: LocalSearch | None = None
 
-    def solve(self, run: Run) -> None:
+    def search(self, run: SearchRun) -> None:
         require_one_objective(run.space.system)
-        super().solve(run)
+        super().search(run)
 
 
-class _Stock(Algorithm):
+class _Stock(BuiltInAlgorithm):
     constraint_handler: ConstraintHandler | None = None
 
-    def _minimize(self, run: Run, algorithm: object) -> None:
+    def _minimize(self, run: SearchRun, algorithm: object) -> None:
         require_one_objective(run.space.system)
         run.minimize(algorithm, self.generations or (None if self.evaluations else 500), self.constraint_handler)
 
@@ -53,7 +44,7 @@ class De(_Stock):
     weight: float = Field(default=0.5, gt=0, le=2)
     crossover_rate: float = Field(default=0.9, ge=0, le=1)
 
-    def solve(self, run: Run) -> None:
+    def search(self, run: SearchRun) -> None:
         from pymoo.algorithms.soo.nonconvex.de import DE
 
         size = max(self.population or 60, 5)
@@ -67,7 +58,7 @@ class Pso(_Stock):
     pull: float = Field(default=1.5, gt=0)
     """Towards a particle's own best, and towards its neighbours'."""
 
-    def solve(self, run: Run) -> None:
+    def search(self, run: SearchRun) -> None:
         from rrap.solvers.evolutionary.swarm import RingSwarm
 
         self._minimize(run, RingSwarm(self.population or 100, self.inertia, self.pull))

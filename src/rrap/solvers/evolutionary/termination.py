@@ -13,7 +13,7 @@ from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.termination.robust import RobustTermination
 from pymoo.util.misc import termination_from_tuple
 
-from rrap.solvers.state.run import Run
+from rrap.solvers.state.run import SearchRun
 
 _DEFAULTS = ("DefaultSingleObjectiveTermination", "DefaultMultiObjectiveTermination", "NelderAndMeadTermination")
 _USUAL_GENERATIONS = 500
@@ -49,7 +49,7 @@ class FirstOf(MaximumGenerationTermination):
     It derives from a count of generations because RVEA accepts nothing else, and paces itself by `n_max_gen`.
     """
 
-    def __init__(self, run: Run, algorithm: Any, *given: Any) -> None:
+    def __init__(self, run: SearchRun, algorithm: Any, *given: Any) -> None:
         self.criteria = [_criterion(each) for each in (*given, _own_termination(algorithm)) if each]
         if not self.criteria and run.budget == math.inf:
             raise ValueError("give a number of generations or a termination, since this run has no budget")

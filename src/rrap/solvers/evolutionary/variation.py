@@ -4,7 +4,8 @@ import numpy as np
 from pydantic import Field
 
 from rrap.arrays import Floats, Ints
-from rrap.plugins.search import Context, Crossover, Mutation, Sampling, Selection
+from rrap.plugins.search import Crossover, Mutation, Sampling, Selection
+from rrap.plugins.space import Context
 
 
 class RandomSampling(Sampling):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from rrap.solvers.state.run import Run
+from rrap.solvers.state.run import SearchRun
 
 
 class Exhausted(Exception):
@@ -15,7 +15,9 @@ class Exhausted(Exception):
 class Effort:
     """Work is counted, in rough nanoseconds, not timed, so that `auto` decides alike on every machine."""
 
-    def __init__(self, run: Run, megabytes: float, work: float, deadline: float, fallback: Callable[[], None]) -> None:
+    def __init__(
+        self, run: SearchRun, megabytes: float, work: float, deadline: float, fallback: Callable[[], None]
+    ) -> None:
         self.run, self.megabytes, self.work, self.deadline = run, megabytes, work, deadline
         self.spent, self._fallback = 0.0, fallback
         self._warm = False

@@ -13,13 +13,13 @@ from rrap.arrays import Floats, Ints
 from rrap.errors import InputError
 from rrap.muting import muted
 from rrap.plugins.search import Proof
-from rrap.solvers.evolutionary.single import require_one_objective
 from rrap.solvers.exact.algorithm import Exact, attempt, irregularity, obstacle
+from rrap.solvers.inner import require_one_objective
 
 if TYPE_CHECKING:
     from rrap.solvers.exact.effort import Effort
     from rrap.solvers.exact.optimum import Relaxation
-    from rrap.solvers.state.run import Run
+    from rrap.solvers.state.run import SearchRun
 
 
 def _highs(relaxation: Relaxation, effort: Effort) -> Ints | None:
@@ -64,7 +64,7 @@ def _highs(relaxation: Relaxation, effort: Effort) -> Ints | None:
     return np.array([part.argmax() for part in np.split(results[0].x, relaxation.starts[1:-1])])
 
 
-def _solve_and_check(run: Run, effort: Effort) -> str | None:
+def _solve_and_check(run: SearchRun, effort: Effort) -> str | None:
     from rrap.solvers.exact.optimum import Relaxation
     from rrap.solvers.exact.proof import Prover
 
@@ -89,10 +89,10 @@ def _solve_and_check(run: Run, effort: Effort) -> str | None:
 class Milp(Exact):
     """One optimum of a series system by integer programming; the proof is an independent check of the answer."""
 
-    def solve(self, run: Run) -> Proof:
+    def search(self, run: SearchRun) -> Proof:
         require_one_objective(run.space.system)
         why = obstacle(run.space) if run.space.system.variables else irregularity(run.space)
-        if why or not run.space.prepared.diagram.is_series:
-            why = why or "its reliability is linear only for subsystems in series"
+        if why or run.space.additive.is_network:
+            why = why or f"its {run.space.prepared.lead.name} is linear only for subsystems in series"
             raise InputError(f"milp cannot solve this problem: {why}. Use --algorithm auto.")
         return self._conclude(run, attempt(run, self.memory, math.inf, run.deadline, _solve_and_check))

@@ -50,7 +50,7 @@ class Relaxation:
 
     def margin(self, value: float) -> float:
         """Covers rounding, and the designs that tie with one of this objective."""
-        return 1e-9 * abs(value) + 1e-12 * float(self.prices.sum()) + 1e-300
+        return 1e-9 * abs(value) + 1e-12 * float(self.prices.sum()) + 1e-13 * abs(self.offset) + 1e-300
 
     def within(self, gap: float, effort: Effort, every_resource: bool = False) -> tuple[Floats, Ints]:
         """The non-dominated designs whose regrets add up to at most `gap`: their objectives and rows."""

@@ -10,15 +10,16 @@ from dataclasses import replace
 import numpy as np
 
 from rrap.arrays import Floats, Ints
+from rrap.measures.quantities import minus_log
 from rrap.options.dominance import nondominated
-from rrap.scoring.scorer import minus_log
+from rrap.scoring.additive import AdditiveTables
 from rrap.solvers.exact.combine import combine
 from rrap.solvers.exact.effort import Effort, Exhausted
 from rrap.solvers.exact.optimum import Relaxation, optimise
 from rrap.solvers.exact.prime import Branching
 from rrap.solvers.exact.scaling import ScaledTables
 from rrap.solvers.exact.sums import ModuleTable, SumLimits, sum_error
-from rrap.solvers.state.run import Run
+from rrap.solvers.state.run import SearchRun
 from rrap.structures.modules import Module, decompose
 
 _PATIENCE = 3
@@ -34,21 +35,32 @@ def _unreliability(loss: Floats, parallel: bool) -> Floats:
     return np.exp(loss) if parallel else -np.expm1(-loss)
 
 
+def _root(additive: AdditiveTables) -> Module:
+    """A leading measure that is a plain sum makes every system a series."""
+    if additive.diagram:
+        return decompose(additive.diagram)
+    subsystems = tuple(range(len(additive.starts) - 1))
+    return Module("series", subsystems, tuple(Module("single", (index,)) for index in subsystems))
+
+
 class Prover:
-    def __init__(self, run: Run, effort: Effort) -> None:
+    def __init__(self, run: SearchRun, effort: Effort) -> None:
         self.run, self.effort, self.linear = run, effort, run.space.additive
-        self.scaled, self.root = ScaledTables(self.linear), decompose(run.space.prepared.diagram)
+        self.scaled, self.root = ScaledTables(self.linear), _root(self.linear)
         relevant = set(self.root.subsystems)
         self.idle = [menu for menu in self.scaled.menus if menu.subsystem not in relevant]
         self.parallel = self.root.kind == "parallel"
         self.within_limits = True
         """False once rounding has let through a design that its limits reject: it may have displaced another."""
         if not len(self.linear.axes):
-            best = np.array([[menu.q.min() for menu in self.scaled.menus]])
-            q, r = run.space.prepared.diagram.probabilities(best)
-            self.raise_floor(
-                0.0 if self.linear.main else float(_loss(q, True)[0] if self.parallel else minus_log(r, q)[0])
-            )
+            self.raise_floor(0.0 if self.linear.main else self._least_loss())
+
+    def _least_loss(self) -> float:
+        """Of the leading measure, with no limits."""
+        if not self.linear.diagram:
+            return float(self.linear.least[0])
+        q, r = self.linear.diagram.probabilities(np.array([[menu.q.min() for menu in self.scaled.menus]]))
+        return float(_loss(q, True)[0] if self.parallel else minus_log(r, q)[0])
 
     @property
     def doubt(self) -> str | None:
@@ -122,7 +134,8 @@ class Prover:
         menus = [self._menu(part) for part in self.root.parts or (self.root,)]
         if not all(len(menu.q) for menu in menus):
             return None
-        lists = [np.column_stack([_loss(menu.q, self.parallel), menu.use]) for menu in menus]
+        losses = [_loss(menu.q, self.parallel) if self.linear.diagram else menu.q for menu in menus]
+        lists = [np.column_stack([loss, menu.use]) for loss, menu in zip(losses, menus, strict=True)]
         lists += [np.column_stack([np.zeros(len(menu.q)), menu.use]) for menu in self.idle]
         terms, high = self.scaled.terms, self.scaled.terms.high[0]
         if self.parallel and high < np.inf:
@@ -154,7 +167,7 @@ class Prover:
                 self.effort.warm_up()
                 if len(archive):
                     # A little worse than they are, so that the search still meets every design that ties.
-                    search.learn(archive.scores.unreliability * (1 + 1e-11) + 1e-320, self._archived_use())
+                    search.learn(self.linear.lead_failures(archive.scores) * (1 + 1e-11) + 1e-320, self._archived_use())
 
     def optimum(
         self, menus: list[ModuleTable], lists: list[Floats], relaxation: Relaxation, known: float = math.inf
@@ -165,16 +178,16 @@ class Prover:
     def _least_among_certain(self, menus: list[ModuleTable], lists: list[Floats], terms: SumLimits) -> None:
         """Once one part makes success or failure certain, the others only cost, which their losses do not show."""
         archive = self.run.archive
-        if self.linear.main or len(terms.low) == 1 or not len(archive):
+        if self.linear.main or not self.linear.diagram or len(terms.low) == 1 or not len(archive):
             return
-        if (archive.scores.unreliability if self.parallel else archive.scores.reliability)[0] == 0:
+        if self.linear.lead_failures(archive.scores)[0] == (0 if self.parallel else 1):
             terms = terms.first(-np.inf, math.log(5e-324) if self.parallel else np.inf)
             relaxation = Relaxation(lists, 1, replace(terms, less=np.ones(len(terms.low), bool)))
             with suppress(Exhausted):
                 optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), lambda _: None)
 
     def prove(self) -> None:
-        if (self.scaled.terms.high < 0).any():
+        if (self.scaled.terms.high[1:] < 0).any():
             return
         if self.root.diagram is not None:
             return self._branch(self.root.diagram)

@@ -55,10 +55,12 @@ class ScaledTables:
         use = np.empty((len(linear.amounts), quantities - 1))
         for quantity in range(1, quantities):
             use[:, quantity - 1] = self._scale(quantity)
+        leading = linear.failed if linear.diagram else linear.amounts[:, 0]
+        if not linear.diagram:
+            # A plugin's sum may have terms of either sign, and its limit may be met exactly.
+            self._high[0] += sum_error(len(self._sizes)) * (abs(self._high[0]) + 2 * linear.rebates[0])
         spans = enumerate(pairwise(linear.starts))
-        self.menus = [
-            ModuleTable(linear.unreliability[first:end], use[first:end], index) for index, (first, end) in spans
-        ]
+        self.menus = [ModuleTable(leading[first:end], use[first:end], index) for index, (first, end) in spans]
         self.most = np.append(np.inf, np.maximum.reduceat(use, self._firsts).sum(axis=0))
 
         # A limit that no design can break would only slow the search.
@@ -104,8 +106,8 @@ class ScaledTables:
         """
         for quantity in (self._linear.main, *self._linear.axes):
             amounts = self._linear.amounts[:, quantity]
-            origin = -np.minimum(np.minimum.reduceat(amounts, self._firsts), 0).sum()
-            if origin and not self._whole[quantity]:
+            origin = self._linear.rebates[quantity]
+            if quantity and origin and not self._whole[quantity]:
                 sizes = np.abs(amounts)[choices + self._firsts].sum(axis=1)
                 if (origin > _CANCELLATION * sizes).any():
                     return False

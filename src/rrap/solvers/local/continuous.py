@@ -6,16 +6,16 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.options.dominance import evenly
-from rrap.scoring.space import Space
+from rrap.scoring.space import SearchSpace
 from rrap.solvers.local.polish import polish
 from rrap.solvers.state.archive import RESOLUTION
-from rrap.solvers.state.run import Run
+from rrap.solvers.state.run import SearchRun
 
 _TRIES = 3
 """Polishes of the same options, from different starts, since the variables can have several optima."""
 
 
-def neighbours(space: Space, genes: Floats, most: int, rng: np.random.Generator) -> Floats:
+def neighbours(space: SearchSpace, genes: Floats, most: int, rng: np.random.Generator) -> Floats:
     """Designs with one subsystem at a near size or option, or with one a size up and another a size down."""
     moves: list[tuple[int, int, int]] = []
     for subsystem in rng.permutation(space.subsystems)[:most].tolist():
@@ -35,16 +35,15 @@ def neighbours(space: Space, genes: Floats, most: int, rng: np.random.Generator)
     return found
 
 
-def _batch(run: Run) -> int:
+def _batch(run: SearchRun) -> int:
     """How many designs to polish at once: fewer where each costs more, or where evaluations are rationed."""
     variables = run.space.system.variables
-    quick = all(variable.parameter == "reliability" for variable in variables) and not run.space.system.uses_mttf
-    quick &= all(c.reliability is not None for c in run.space.system.component_types.values()) or run.space.genes < 30
+    quick = run.space.prepared.is_quick_to_vary
     size = (20_000 if quick else 500) // (len(variables) * run.space.subsystems)
     return int(max(min(size, 800, run.budget // (100 * len(variables))), 8))
 
 
-def improve_optimum(run: Run, population: Floats) -> Floats:
+def improve_optimum(run: SearchRun, population: Floats) -> Floats:
     """Polishes the population, then the neighbours of the best, for as long as that finds better."""
     space, first, batch = run.space, run.space.subsystems, min(_batch(run), 120)
     # Each row: genes, objective, polishes so far, and whether its neighbours were tried.
@@ -77,11 +76,12 @@ def improve_optimum(run: Run, population: Floats) -> Floats:
     return ranked[:5, :-3]
 
 
-def improve_front(run: Run, population: Floats) -> None:
+def improve_front(run: SearchRun, population: Floats) -> None:
     """Polishes under caps on the other objectives: at the ends, at a few budgets, and across the gaps."""
     space, archive, rng, batch = run.space, run.archive, run.rng, _batch(run)
     names = space.system.objectives
-    main = names.index("reliability") if "reliability" in names else 0
+    lead = space.prepared.lead.name
+    main = names.index(lead) if lead in names else 0
     if not len(archive):
         polish(run, population[:batch], main, 1e-3)
         return
@@ -118,7 +118,11 @@ def improve_front(run: Run, population: Floats) -> None:
     sources, budgets = [waiting], [objectives[waiting]]
     if len(names) == 2:
         order = np.argsort(objectives[:, main])
-        step = 2 * RESOLUTION if names[main] in ("reliability", "mttf") else np.ptp(objectives[:, main]) / 1000 + 1e-300
+        step = (
+            2 * RESOLUTION
+            if space.prepared.objectives[main].logarithmic
+            else np.ptp(objectives[:, main]) / 1000 + 1e-300
+        )
         counts = np.minimum(np.diff(objectives[order, main]) / step, 100).astype(int)
         gaps = evenly(np.repeat(np.arange(len(counts)), counts), batch)
         ends = order[gaps], order[gaps + 1]

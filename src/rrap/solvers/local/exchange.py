@@ -6,24 +6,20 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.kernels.moves import exchanges
+from rrap.model.scores import Scores
 from rrap.options.dominance import evenly
 from rrap.scoring.additive import AdditiveTables
-from rrap.scoring.scorer import Scores, minus_log
 from rrap.solvers.state.archive import CAPACITY
-from rrap.solvers.state.run import Run
+from rrap.solvers.state.run import SearchRun
 
 
-def totals_of(scores: Scores) -> Floats:
-    return np.column_stack([minus_log(scores.reliability, scores.unreliability), scores.resources])
-
-
-def _breadth(run: Run, usual: int) -> int:
+def _breadth(run: SearchRun, usual: int) -> int:
     """Narrower under a budget of evaluations, since each combination tried counts as one."""
     return int(min(usual, max(run.budget ** (1 / 3) / 6, 4)))
 
 
 def _try(
-    run: Run,
+    run: SearchRun,
     linear: AdditiveTables,
     genes: Floats,
     scores: Scores,
@@ -34,11 +30,12 @@ def _try(
     """The designs, each a few changes from one of `genes`, that beat a cell of `best`."""
     run.check()
     diagram = run.space.prepared.diagram
+    totals = linear.totals(scores)
     picks = genes[:, : run.space.subsystems].astype(np.int64) + linear.starts[:-1]
     slopes = np.zeros((0, picks.shape[1]))
-    if not diagram.is_series:
-        slopes = diagram.birnbaum(linear.unreliability[picks]) / np.maximum(scores.reliability[:, None], 1e-16)
-    network = np.array([diagram.variable, diagram.low, diagram.high]), linear.unreliability, slopes
+    if linear.is_network:
+        slopes = diagram.birnbaum(linear.failed[picks]) / np.maximum(np.exp(-totals[:, :1]), 1e-16)
+    network = np.array([diagram.variable, diagram.low, diagram.high]), linear.failed, slopes
     limits = np.array([linear.low, linear.high])
     # Sums of changes round differently from sums of options; `_offer` has the last word.
     limits += 1e-13 * np.abs(np.where(np.isfinite(limits), limits, 0.0)) * [[-1], [1]]
@@ -46,7 +43,7 @@ def _try(
     allowance = int(min(run.remaining, 2**62))
     found, tried = exchanges(
         picks,
-        totals_of(scores),
+        totals,
         linear.amounts,
         linear.starts,
         network,
@@ -68,12 +65,12 @@ def _try(
     return changed
 
 
-def descend(run: Run, linear: AdditiveTables, genes: Floats) -> Floats:
+def descend(run: SearchRun, linear: AdditiveTables, genes: Floats) -> Floats:
     """Takes each design downhill on its own, in the main objective of `linear`, until no exchange improves it."""
     main, reached = linear.main, [genes[:0]]
     scores, no_grid = run.space.score(genes), (np.zeros(0, np.int64), np.zeros(0), np.zeros(0), 1)
     for _ in range(50 + run.space.subsystems):
-        best = np.where(scores.feasible, totals_of(scores)[:, main], np.inf)
+        best = np.where(scores.feasible, linear.totals(scores)[:, main], np.inf)
         genes = np.unique(_try(run, linear, genes, scores, best, no_grid, _breadth(run, 32)), axis=0)
         scores = run.offer(genes)
         genes, scores = genes[scores.feasible], scores.take(scores.feasible)
@@ -83,7 +80,7 @@ def descend(run: Run, linear: AdditiveTables, genes: Floats) -> Floats:
     return np.concatenate(reached)
 
 
-def explore_front(run: Run, rounds: int) -> None:
+def explore_front(run: SearchRun, rounds: int) -> None:
     """Tries the neighbours of archived designs whose neighbours have not been tried yet."""
     archive, linear = run.archive, run.space.additive
     axes = linear.axes
@@ -98,7 +95,7 @@ def explore_front(run: Run, rounds: int) -> None:
             break
         rows = np.sort(run.rng.permutation(waiting)[: int(most)])
         archive.explored[rows] = True
-        totals, best = totals_of(archive.scores), np.full((side,) * len(axes), np.inf)
+        totals, best = linear.totals(archive.scores), np.full((side,) * len(axes), np.inf)
         cells = np.clip(((totals[:, axes] - origin) * density).astype(int), 0, side - 1)
         np.minimum.at(best, tuple(cells.T), totals[:, linear.main])
         for axis in range(len(axes)):

@@ -7,21 +7,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rrap.arrays import Floats
-from rrap.plugins.search import Context, Repair, Sampling
+from rrap.plugins.search import Repair, Sampling
+from rrap.plugins.space import Context
+from rrap.solvers.inner import inner_space
 
 if TYPE_CHECKING:
-    from rrap.scoring.space import Space
+    from rrap.scoring.space import SearchSpace
 
 
-def _as_series(space: Space, genes: Floats) -> tuple[Floats, Floats, Floats]:
+def _as_series(space: SearchSpace, genes: Floats) -> tuple[Floats, Floats, Floats]:
     """Amounts and limits. A structure other than a series is taken as linear around one design."""
     linear, diagram = space.additive, space.prepared.diagram
-    if diagram.is_series:
+    if not linear.is_network:
         return linear.amounts, linear.low, linear.high
-    q = linear.unreliability[linear.starts[:-1] + genes[: space.subsystems].astype(int)]
+    q = linear.failed[linear.starts[:-1] + genes[: space.subsystems].astype(int)]
     weights = diagram.birnbaum(np.clip(q[None], 1e-100, 0.5))[0]
     amounts = linear.amounts.copy()
-    amounts[:, 0] = linear.unreliability * np.repeat(weights, np.diff(linear.starts))
+    amounts[:, 0] = linear.failed * np.repeat(weights, np.diff(linear.starts))
     return amounts, np.append(-np.inf, linear.low[1:]), np.append(np.inf, linear.high[1:])
 
 
@@ -32,7 +34,7 @@ def relaxed_optimum(context: Context, genes: Floats, main: int, doubt: float = 0
     """
     from rrap.kernels.moves import relaxed
 
-    space, starts = context.space, context.space.additive.starts
+    space, starts = inner_space(context.space), inner_space(context.space).additive.starts
     amounts, _, high = _as_series(space, genes)
     if doubt:
         amounts = amounts.copy()
@@ -46,7 +48,7 @@ class RelaxationSampling(Sampling):
     def sample(self, size: int, context: Context) -> Floats:
         from rrap.kernels.moves import relaxed
 
-        space, rng, linear = context.space, context.rng, context.space.additive
+        space, rng, linear = inner_space(context.space), context.rng, inner_space(context.space).additive
         genes, least = space.random(size, rng), linear.least
         top = np.maximum(np.minimum(linear.most, linear.high), least)
         for row, level in enumerate(np.linspace(1, 0, size)):
@@ -71,7 +73,7 @@ class GreedyRepair(Repair):
     def repair(self, genes: Floats, context: Context) -> Floats:
         from rrap.kernels.moves import repaired
 
-        space, linear = context.space, context.space.additive
+        space, linear = inner_space(context.space), inner_space(context.space).additive
         amounts, low, high = _as_series(space, genes[context.rng.integers(len(genes))])
         picks = genes[:, : space.subsystems].astype(np.int64) + linear.starts[:-1]
         watched = np.isfinite(high)

@@ -10,8 +10,8 @@ import numpy as np
 
 from rrap.arrays import Floats, Ints
 from rrap.kernels.quadratic import quadratic_steps
-from rrap.scoring.scorer import Scores, minus_log
-from rrap.solvers.state.run import Run
+from rrap.model.scores import Scores
+from rrap.solvers.state.run import SearchRun
 
 _DIFFERENCE = 1e-6
 _TRUST = 0.25
@@ -22,10 +22,10 @@ _FIRST_INVERSE = 0.005
 class _Polish:
     """Works on logarithms, near enough, of the objective and the limits, which makes both close to linear."""
 
-    def __init__(self, run: Run, genes: Floats, main: int, caps: Floats, tolerance: float) -> None:
+    def __init__(self, run: SearchRun, genes: Floats, main: int, caps: Floats, tolerance: float) -> None:
         self.run, self.main, self.caps, self.tolerance = run, main, caps, tolerance
         self.genes, self.first = genes.copy(), run.space.subsystems
-        self.logarithmic = np.isin(run.space.system.objectives, ("reliability", "mttf"))
+        self.logarithmic = np.array([quantity.logarithmic for quantity in run.space.prepared.objectives])
         self.capped = np.flatnonzero(np.isfinite(caps).any(axis=0))
         moving = [bound.exact for bound in run.space.prepared.bounds]
         moving += [run.space.system.objectives[k] in run.space.prepared.varying for k in self.capped]
@@ -40,8 +40,9 @@ class _Polish:
     def _measure(self, rows: Ints, scores: Scores, genes: Floats | None = None) -> Floats:
         """The objective, then each constraint with a margin. Given `genes`, notes those that are the best yet."""
         value = scores.objectives[:, self.main]
-        if self.run.space.system.objectives[self.main] == "reliability":
-            value = np.log(minus_log(scores.reliability, scores.unreliability) + 1e-300)
+        quantity = self.run.space.prepared.objectives[self.main]
+        if quantity.is_probability:
+            value = np.log(quantity.loss(scores.measures) + 1e-300)
         elif not self.logarithmic[self.main]:
             value = np.arcsinh(value / self.unit[rows])
         caps = self.caps[rows][:, self.capped]
@@ -123,7 +124,9 @@ class _Polish:
                 self._learn(rows, taken[going], change)
 
 
-def polish(run: Run, genes: Floats, main: int, tolerance: float, caps: Floats | None = None) -> tuple[Floats, Floats]:
+def polish(
+    run: SearchRun, genes: Floats, main: int, tolerance: float, caps: Floats | None = None
+) -> tuple[Floats, Floats]:
     """Minimises objective `main` within the limits and `caps` (designs, objectives).
 
     Returns the best feasible genes that each design reached and their objective, which is infinite if none.

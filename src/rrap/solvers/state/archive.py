@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rrap.arrays import Bools, Floats, Ints
-from rrap.model import System
+from rrap.measures.quantities import Quantity
+from rrap.model.scores import Scores
 from rrap.options.dominance import nondominated
-from rrap.prepared.bounds import LARGEST_WHOLE, MTTF_TIE, ROUNDING, TIE
-from rrap.scoring.scorer import Scores, minus_log
+from rrap.prepared.system import PreparedSystem
 
 CAPACITY = 20_000
 """About the most designs that a heuristic's front keeps."""
 RESOLUTION = 0.004
-"""A continuous front keeps one design for each such step in log unreliability."""
+"""A continuous front keeps one design for each such step in the log of a probability."""
 
 
 def _levels(values: Floats, tie: Floats) -> tuple[Floats, Bools]:
@@ -28,36 +30,28 @@ def _levels(values: Floats, tie: Floats) -> tuple[Floats, Bools]:
     return levels, unsettled
 
 
-def _ties(values: Floats, objective: str) -> Floats:
-    """How far apart values of MTTF's logarithm, or of a resource, may be and still count as equal."""
-    if objective == "mttf":
-        return np.full(len(values), MTTF_TIE / 2)
-    # The same irrational amounts, added in another order, differ in the last place. Whole amounts do not.
-    sizes = np.abs(values)
-    return np.minimum(ROUNDING * sizes, np.where(sizes < LARGEST_WHOLE, 0.75, np.inf))
-
-
-def best_rows(scores: Scores, objectives: tuple[str, ...]) -> Ints:
-    """The non-dominated rows. Of equally good ones stays the most reliable, then the one that uses least."""
-    log_q = -minus_log(scores.unreliability, scores.reliability)
+def best_rows(scores: Scores, prepared: PreparedSystem) -> Ints:
+    """The non-dominated rows. Of equally good ones stays the best in the leading measure, then the one that uses least."""
+    objectives, lead = prepared.objectives, prepared.lead.quantity
+    leading = lead.minimised(scores.measures)
     points = scores.objectives.copy()
-    for column, name in enumerate(objectives):
-        if name != "reliability":
-            points[:, column] = _levels(points[:, column], _ties(points[:, column], name))[0]
+    for column, quantity in enumerate(objectives):
+        if quantity != lead:
+            points[:, column] = _levels(points[:, column], quantity.ties(points[:, column]))[0]
     if len(objectives) == 1:
         rows: Ints = np.arange(len(scores))
-        if objectives != ("reliability",):
+        if objectives != [lead]:
             rows = np.flatnonzero(points[:, 0] == points.min())
-        least = log_q[rows].min()
-        # Where failure is all but certain every design would tie, so the reliabilities must be close too.
-        rows = rows[log_q[rows] <= least + TIE * min(1, -1e3 * least)]
-        return rows[np.lexsort([log_q[rows], *scores.resources[rows].T[::-1]])[:1]]
+        least = leading[rows].min()
+        rows = rows[leading[rows] <= least + lead.tie_with_best(least)]
+        return rows[np.lexsort([leading[rows], *scores.resources[rows].T[::-1]])[:1]]
 
-    levels, unsettled = _levels(log_q, np.full(len(log_q), TIE))
-    tiebreak = np.column_stack([levels, scores.resources, log_q])
-    if "reliability" not in objectives:
+    ties = lead.ties(leading)
+    levels, unsettled = _levels(leading, ties)
+    tiebreak = np.column_stack([levels, scores.resources, leading])
+    if lead not in objectives:
         return nondominated(points, tiebreak)
-    column = objectives.index("reliability")
+    column = objectives.index(lead)
     points[:, column] = levels
     rows = nondominated(points, tiebreak)
     doubtful = rows[unsettled[rows]]
@@ -67,20 +61,20 @@ def best_rows(scores: Scores, objectives: tuple[str, ...]) -> Ints:
     for row in doubtful[np.lexsort(np.delete(points[doubtful], column, axis=1).T)]:
         if not (held[:count] <= points[row]).all(axis=1).any():
             kept[row], held[count] = True, points[row]
-            held[count, column] -= TIE
+            held[count, column] -= ties[row]
             count += 1
     return rows[kept[rows]]
 
 
-def _thinned(points: Floats, objectives: tuple[str, ...], continuous: bool) -> Ints:
+def _thinned(points: Floats, objectives: Sequence[Quantity], continuous: bool) -> Ints:
     """One row for each cell of a grid over all objectives but one, and the best in each objective."""
-    free = max(k for k, name in enumerate(objectives) if name != "reliability")
+    free = max(range(len(objectives)), key=lambda k: (not objectives[k].is_probability, k))
     gridded = [k for k in range(len(objectives)) if k != free]
     capacity = CAPACITY // 4 if continuous else CAPACITY
     steps = np.maximum(np.ptp(points[:, gridded], axis=0), 1e-300) / capacity ** (1 / len(gridded))
     # Powers of two, so that the grid stays put as the front grows.
     steps = RESOLUTION * 2.0 ** np.ceil(np.log2(steps / RESOLUTION))
-    steps = np.maximum(steps, [RESOLUTION * (continuous and objectives[k] == "reliability") for k in gridded])
+    steps = np.maximum(steps, [RESOLUTION * (continuous and objectives[k].is_probability) for k in gridded])
     order = np.argsort(points[:, free], kind="stable")
     firsts = np.unique(np.floor(points[order][:, gridded] / steps), axis=0, return_index=True)[1]
     return np.union1d(order[firsts], points.argmin(axis=0))
@@ -89,8 +83,8 @@ def _thinned(points: Floats, objectives: tuple[str, ...], continuous: bool) -> I
 class Archive:
     """Holds feasible, non-dominated designs, and until there is one, the least infeasible."""
 
-    def __init__(self, system: System) -> None:
-        self._system = system
+    def __init__(self, prepared: PreparedSystem) -> None:
+        self._prepared = prepared
         self._parts: list[tuple[Floats, Scores, Bools]] = []
         self._settled = True
         self._waiting = 0
@@ -114,9 +108,9 @@ class Archive:
     def settle(self) -> None:
         """Drops what the designs added since the last time have made needless."""
         if not self._settled:
-            objectives, scores = self._system.objectives, Scores.join([part[1] for part in self._parts])
-            rows = best_rows(scores, objectives)
-            continuous = bool(self._system.variables)
+            objectives, scores = self._prepared.objectives, Scores.join([part[1] for part in self._parts])
+            rows = best_rows(scores, self._prepared)
+            continuous = bool(self._prepared.system.variables)
             if self.thin and len(objectives) > 1 and (continuous or len(rows) > CAPACITY // 2):
                 rows = rows[_thinned(scores.objectives[rows], objectives, continuous)]
             genes, explored = (np.concatenate([part[k] for part in self._parts])[rows] for k in (0, 2))

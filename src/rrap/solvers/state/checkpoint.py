@@ -19,7 +19,7 @@ from rrap.atomic import replacing
 from rrap.errors import InputError, Place, RrapWarning
 from rrap.model import Spec
 from rrap.model.fingerprint import fingerprint
-from rrap.solvers.state.run import Run
+from rrap.solvers.state.run import SearchRun
 
 FORMAT = 1
 
@@ -34,7 +34,7 @@ class Snapshot:
 
 
 class Checkpoint:
-    def __init__(self, path: str, run: Run) -> None:
+    def __init__(self, path: str, run: SearchRun) -> None:
         self.path, self.run, self._next = path, run, 0.0
         system = run.space.system
         problem = dataclasses.replace(system, name="", algorithm=Spec("auto"))

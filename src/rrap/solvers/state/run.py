@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 import time
 from collections.abc import Callable
@@ -13,9 +12,10 @@ import numpy as np
 from rrap import signals
 from rrap.arrays import Floats
 from rrap.model import System
-from rrap.plugins.search import Algorithm, ConstraintHandler, Context
-from rrap.scoring.scorer import Scores
-from rrap.scoring.space import Space
+from rrap.model.scores import Scores
+from rrap.plugins.search import Algorithm
+from rrap.plugins.space import Context, Run
+from rrap.scoring.space import SearchSpace
 from rrap.solvers.state.archive import Archive
 
 
@@ -23,8 +23,10 @@ class Stop(BaseException):
     """The run is out of time or evaluations, or was interrupted. No `except Exception` in a plugin catches it."""
 
 
-class Run:
-    """Names with an underscore are for the built-in solvers only."""
+class SearchRun(Run):
+    """A run, with what the built-in solvers need of it."""
+
+    space: SearchSpace
 
     def __init__(self, system: System, settings: Algorithm, started: float | None = None) -> None:
         self.rng = np.random.default_rng(settings.seed)
@@ -34,19 +36,14 @@ class Run:
         self.algorithm_name = system.algorithm.type
         self.notes: list[str] = []
         self.floor: float | None = None
-        """A proven bound on the one objective: the least possible hazard, or resource."""
+        """A proven bound on the one objective: the least that its `Quantity.loss` can be."""
         self.checkpoint: str | None = None
         self.checkpoint_failed = False
         self.memory: dict[str, Floats] = {}
         """What a local search remembers between generations; a checkpoint holds it."""
-        self.watch: Callable[[Run, float | None], None] = lambda run, fraction: None
-        self.archive = Archive(system)
-        self.space = Space(system, hurry=lambda: self.halted)
-        if not type(settings).__module__.startswith("rrap."):
-            # A plugin may be about to construct a pymoo algorithm for `minimize`.
-            from rrap.solvers.evolutionary.pymoo_patches import remember_terminations
-
-            remember_terminations()
+        self.watch: Callable[[SearchRun, float | None], None] = lambda run, fraction: None
+        self.space = SearchSpace(system, hurry=lambda: self.halted)
+        self.archive = Archive(self.space.prepared)
 
     @property
     def interrupted(self) -> bool:
@@ -59,14 +56,6 @@ class Run:
     @property
     def remaining(self) -> float:
         return self.budget - self.evaluations
-
-    def alone(self, objective: str) -> Run:
-        """A run for one of the objectives, with the same genes and deadline, that has found nothing yet."""
-        run = copy.copy(self)
-        run.space = self.space.alone(objective)
-        run.archive = Archive(run.space.system)
-        run.watch = lambda run, fraction: None
-        return run
 
     def check(self) -> None:
         """Stops the run if it should, but not before it has one design to show."""
@@ -106,23 +95,3 @@ class Run:
         progress = min(max(generation / (generations or math.inf), self.evaluations / self.budget), 1.0)
         self.watch(self, progress)
         return Context(self.space, self.rng, generation, progress, self.archive.best)
-
-    def minimize(
-        self,
-        algorithm: Any,
-        generations: Any = None,
-        handler: ConstraintHandler | None = None,
-        *,
-        termination: Any = None,
-    ) -> None:
-        """Run a copy of any pymoo algorithm, until a termination is met or the budget of evaluations is spent.
-
-        `generations` is a number or, like `termination`, a pymoo termination such as `("n_eval", 500)`. The
-        algorithm may also have been constructed with one; the first to be met ends it.
-
-        Its problem has one constraint: the violation that `handler` returns, by default their sum. If the algorithm
-        takes no constraints, the violation is folded into the objectives.
-        """
-        from rrap.solvers.evolutionary.driver import drive
-
-        drive(self, algorithm, handler, generations, termination)

@@ -1,0 +1,122 @@
+"""One measure of one system, ready to compute. Every call to a measure goes through here, and is checked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.errors import Fault, InputError, Place, PluginError
+from rrap.measures.catalogue import quantity_of
+from rrap.measures.quantities import Probability
+from rrap.measures.views import Candidates, OptionsView, StructureView
+from rrap.model import Spec, Subsystem
+from rrap.plugins.base import Keys
+from rrap.plugins.create import create
+from rrap.plugins.guard import blame, checked, probabilities
+from rrap.plugins.measure import Measure
+from rrap.plugins.registry import current
+from rrap.structures.diagram import Diagram
+from rrap.units.options import Options
+from rrap.units.subsystem import PreparedSubsystem
+
+_LARGEST_TERM = 1e200
+
+
+@dataclass(frozen=True)
+class DesignSpace:
+    """All that a design may be made of."""
+
+    subsystems: Sequence[PreparedSubsystem]
+    options: Sequence[Options]
+    """Of each subsystem."""
+    diagram: Diagram
+    extremes: Floats
+    """(settings, variables): the corners of the variables' ranges."""
+
+
+class Untabulated(Measure):
+    """A measure whose values are too long to hold for every option, and depend on the whole system."""
+
+    def evaluator(self, space: DesignSpace) -> Callable[[Ints, Floats], Floats]:
+        """A function from choices (designs, subsystems) and variables (designs, variables) to the measure."""
+        raise NotImplementedError
+
+
+class ProductOfUnits(Measure):
+    """A measure in which plain parallel units multiply their values, so that options can be built type by type."""
+
+
+def _filled(keys: type[Keys], given: Mapping[str, Any] | None) -> Keys | None:
+    if keys is Keys:
+        return None
+    return keys.model_validate({name: value for name, value in (given or {}).items() if name in keys.model_fields})
+
+
+class PreparedMeasure:
+    def __init__(self, spec: Spec, structure: StructureView, place: Place) -> None:
+        """`place` is that of the structure."""
+        self.name = spec.type
+        self.quantity = quantity_of(spec.type)
+        self.plugin = create(Measure, spec)
+        self.combination = self.plugin.combination
+        self.tabulated = not isinstance(self.plugin, Untabulated)
+        self.multiplies = isinstance(self.plugin, ProductOfUnits)
+        self._structure = structure
+        self._keys: dict[str, tuple[Any, tuple[Any, ...]]] = {}
+        self._width: tuple[int, ...] | None = None if self.combination == "own" else ()
+        with blame(self.plugin):
+            try:
+                self.plugin.check(structure)
+            except ValueError as error:
+                raise InputError(f"{self.name} cannot be used here: {str(error).rstrip('.')}.", place) from None
+
+    def _keys_of(self, subsystem: Subsystem) -> tuple[Any, tuple[Any, ...]]:
+        if subsystem.name not in self._keys:
+            components = tuple(_filled(self.plugin.component_keys, c.keys) for c in subsystem.components)
+            self._keys[subsystem.name] = _filled(self.plugin.subsystem_keys, subsystem.keys), components
+        return self._keys[subsystem.name]
+
+    def values(self, candidates: Candidates) -> Floats:
+        """(options,) or (options, width)."""
+        subsystem = candidates.subsystem.subsystem
+        with blame(self.plugin):
+            try:
+                result = np.asarray(self.plugin.values(OptionsView(candidates, *self._keys_of(subsystem))), float)
+            except InputError as error:
+                placed = (f if f.place != Place() else Fault(f.message, subsystem.place) for f in error.faults)
+                raise InputError(placed) from None
+        if self._width is None:
+            self._width = result.shape[1:2]
+        shape = (len(candidates.options), *self._width)
+        if self.combination == "structure":
+            return probabilities(self.plugin, result, shape)
+        result = checked(self.plugin, result, shape)
+        if self.combination == "sum" and not (np.abs(result) < _LARGEST_TERM).all():
+            raise PluginError(f"{current().describe(self.plugin)} returned a value too large to add up.")
+        return result
+
+    def combine(self, values: Floats) -> dict[str, Floats]:
+        """The measure and its complement by name, from `values` (designs, subsystems) or (designs, subsystems, width)."""
+        if self.combination == "structure":
+            return self.named(*self._structure.diagram.probabilities(values))
+        if self.combination == "sum":
+            return self.named(values.sum(axis=1))
+        with blame(self.plugin):
+            return self.named(checked(self.plugin, self.plugin.combine(values, self._structure), (len(values),)))
+
+    def named(self, result: Floats, good: Floats | None = None) -> dict[str, Floats]:
+        """For a probability, `result` is that of the bad outcome, and `good` the other if it has more digits."""
+        quantity = self.quantity
+        if not isinstance(quantity, Probability):
+            if quantity.logarithmic and (result < 0).any():
+                raise PluginError(f"{current().describe(self.plugin)} is on a log scale, but came out negative.")
+            return {self.name: result}
+        if good is None:
+            result = probabilities(self.plugin, result, result.shape)
+            good = 1 - result
+        both = {quantity.shown: result, quantity.good: good}
+        return {name: both[name] for name in quantity.names}

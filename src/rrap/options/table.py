@@ -1,0 +1,39 @@
+"""Options of one subsystem, with what each achieves and uses."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from rrap.arrays import Floats, Ints
+from rrap.measures.views import Candidates
+from rrap.prepared.system import PreparedSystem
+from rrap.units.options import Options
+
+
+@dataclass(frozen=True)
+class Table:
+    """Where the subsystem has decision variables, the figures are for one setting of them."""
+
+    options: Options
+    values: Mapping[str, Floats]
+    """By name, each tabulated measure's (options,) or (options, width)."""
+    use: Floats
+    """(options, resources)."""
+    complete: bool = True
+    """False if the options were searched, so that a better one may be missing."""
+
+    def __len__(self) -> int:
+        return len(self.options)
+
+    def take(self, rows: Ints) -> Table:
+        values = {name: column[rows] for name, column in self.values.items()}
+        return replace(self, options=self.options.take(rows), values=values, use=self.use[rows])
+
+    @classmethod
+    def of(cls, prepared: PreparedSystem, index: int, options: Options, variables: Floats) -> Table:
+        """Computes options of subsystem `index`, at `variables` (1, variables)."""
+        subsystem = prepared.subsystems[index]
+        candidates = Candidates(subsystem, options, variables)
+        values = {name: measure.values(candidates) for name, measure in prepared.measures.items() if measure.tabulated}
+        return cls(options, values, subsystem.use(options, variables))

@@ -1,0 +1,123 @@
+"""What algorithms and operators are given: the space of designs, and the run.
+
+These classes are the public faces of rrap's own, which fill in the methods.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.model import Design, System
+from rrap.model.scores import Scores
+
+
+class Space:
+    """A design is a row of genes: an option's index for each subsystem, then each decision variable in [0, 1].
+
+    Options are in order of the resources that they use, so near indices are similar options.
+    """
+
+    system: System
+    """The problem."""
+    subsystems: int
+    """How many genes choose an option."""
+    genes: int
+    """How many genes a design has."""
+    upper: Floats
+    """(genes,): the largest value of each; the smallest is 0."""
+
+    def __init__(self, system: System) -> None:
+        """Computes the option tables."""
+        self.system = system
+
+    def tidy(self, genes: Any) -> Floats:
+        """(designs, genes): a copy, clipped to the bounds and with whole option indices."""
+        tidied = np.clip(np.atleast_2d(np.asarray(genes, float)), 0.0, self.upper)
+        tidied[:, : self.subsystems] = np.rint(tidied[:, : self.subsystems])
+        return tidied + 0.0
+
+    def random(self, size: int, rng: np.random.Generator) -> Floats:
+        """(size, genes): uniformly random designs, feasible or not."""
+        genes = rng.random((size, self.genes))
+        genes[:, : self.subsystems] = np.floor(genes[:, : self.subsystems] * (self.upper[: self.subsystems] + 1))
+        return genes
+
+    def score(self, genes: Any) -> Scores:
+        """What the designs achieve. A search uses `Run.evaluate` instead, which counts and keeps them."""
+        raise NotImplementedError
+
+    def resources(self, genes: Any) -> Floats:
+        """(designs, resources): what each design uses."""
+        raise NotImplementedError
+
+    def subsystem_unreliability(self, genes: Any) -> Floats:
+        """(designs, subsystems)."""
+        raise NotImplementedError
+
+    def units(self, subsystem: int) -> Ints:
+        """The number of units in each option of a subsystem."""
+        raise NotImplementedError
+
+    def option_unreliability(self, subsystem: int) -> Floats:
+        """Of each option of a subsystem, with any decision variables at the middle of their ranges."""
+        raise NotImplementedError
+
+    def owners(self) -> Ints:
+        """For each gene, the subsystem that it belongs to; for a shared type's variable, the first that has it."""
+        raise NotImplementedError
+
+    def design(self, genes: Any) -> Design:
+        """One row of genes, by name."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Context:
+    """What an operator knows of the search."""
+
+    space: Space
+    """The designs that there are."""
+    rng: np.random.Generator
+    """The only source of randomness that keeps a run repeatable."""
+    generation: int = 0
+    """How many have been completed."""
+    progress: float = 0.0
+    """From 0 at the start to 1 at the last generation or the end of the budget of evaluations."""
+    best: Floats | None = None
+    """Genes (n, genes) of the front so far, or of the least infeasible design; None before any evaluation."""
+
+
+class Run:
+    """One run of an algorithm."""
+
+    space: Space
+    """The designs that there are."""
+    rng: np.random.Generator
+    """The only source of randomness that keeps the run repeatable."""
+    evaluations: int
+    """How many designs have been tried."""
+
+    def evaluate(self, genes: Any) -> Scores:
+        """Score designs, count them and keep the best. When time or the budget is spent, this ends the search."""
+        raise NotImplementedError
+
+    def context(self, generation: int = 0, generations: int | None = None) -> Context:
+        """What operators need at this point. It also moves the progress bar."""
+        raise NotImplementedError
+
+    def minimize(
+        self, algorithm: Any, generations: Any = None, handler: Any = None, *, termination: Any = None
+    ) -> None:
+        """Run a copy of any pymoo algorithm, until a termination is met or the budget of evaluations is spent.
+
+        `generations` is a number or, like `termination`, a pymoo termination such as `("n_eval", 500)`. The
+        algorithm may also have been constructed with one; the first to be met ends it.
+
+        Its problem has one constraint: the violation that `handler`, a `ConstraintHandler`, returns; by default
+        their sum. If the algorithm takes no constraints, the violation is folded into the objectives.
+        """
+        raise NotImplementedError

@@ -1,0 +1,64 @@
+"""A first look at a problem's keys, before it is known which of them belong to a measure.
+
+It passes over whatever is malformed, which the reader proper then reports.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from rrap.plugins.registry import canonical
+from rrap.read.components import COMPONENT_KEYS, SETTINGS
+from rrap.read.measures import Level
+from rrap.read.nodes import Node
+from rrap.read.numbers import readings
+from rrap.read.subsystems import SUBSYSTEM_KEYS
+
+
+def _entries(node: Node | None) -> dict[str, Node]:
+    return node.value if node and isinstance(node.value, dict) else {}
+
+
+def _items(node: Node | None) -> list[Node]:
+    return node.value if node and isinstance(node.value, list) else []
+
+
+class Survey:
+    def __init__(self, fields: Mapping[str, Node]) -> None:
+        """`fields` are the top-level keys."""
+        self.component_keys: set[str] = set()
+        """Those that may be resources, in their canonical spelling."""
+        self.unknown: dict[tuple[Level, str], None] = {}
+        """The keys that are errors unless a measure reads them."""
+        self._seen: set[str] = set()
+        self._components(fields.get("components"))
+        for subsystem in self._subsystems(fields):
+            for typed, node in _entries(subsystem).items():
+                key = typed if typed in SUBSYSTEM_KEYS else canonical(typed)
+                if key == "components":
+                    self._components(node)
+                elif key not in SUBSYSTEM_KEYS:
+                    self.unknown["subsystem", key] = None
+
+    @staticmethod
+    def _subsystems(fields: Mapping[str, Node]) -> Iterator[Node | None]:
+        yield fields.get("defaults")
+        yield from _items(fields.get("subsystems"))
+        if "name" not in (by_name := _entries(fields.get("subsystems"))):
+            yield from by_name.values()
+
+    def _components(self, listed: Node | None) -> None:
+        for component in _items(listed):
+            for typed, node in _entries(component).items():
+                # One look at a key is enough, since its values are all of one kind or else an error.
+                if typed not in self._seen:
+                    self._seen.add(typed)
+                    self._component_key(canonical(typed), node)
+
+    def _component_key(self, key: str, node: Node) -> None:
+        if key in COMPONENT_KEYS or key in SETTINGS:
+            return
+        if isinstance(node.value, str) and readings(node.value):
+            self.component_keys.add(key)
+        else:
+            self.unknown["component", key] = None

@@ -1,0 +1,96 @@
+"""The suite for measures."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, ClassVar
+from unittest import SkipTest
+
+import numpy as np
+
+from rrap import api
+from rrap.measures.catalogue import definition_fault, installed_measures
+from rrap.model import System
+from rrap.options.dominance import covered
+from rrap.options.listing import list_all
+from rrap.options.table import Table
+from rrap.options.tables import shapes_of
+from rrap.plugins.measure import Measure
+from rrap.prepared.system import PreparedSystem
+from rrap.scoring.scorer import Scorer
+from rrap.testing.base import NAME, Suite, check_front
+from rrap.units.options import Options
+
+
+def _every_option(prepared: PreparedSystem, index: int) -> Table:
+    """With every order of the spares, and none dropped."""
+    subsystem = prepared.subsystems[index]
+    allowed = shapes_of(subsystem, subsystem.subsystem.max_units or 1, ordered=True)
+    return Table.of(prepared, index, Options.join([list_all(one) for one in allowed]), prepared.middle)
+
+
+class MeasureSuite(Suite):
+    """Set `components`, and `subsystem` if the measure needs keys there."""
+
+    _base = Measure
+    components: ClassVar[Sequence[Mapping[str, Any]]] = ({}, {})
+    """The measure's keys for two unlike component types. They may also replace the `failure_rate` and `cost`."""
+    subsystem: ClassVar[Mapping[str, Any]] = {}
+    """Its keys for a subsystem. They may also replace the `redundancy`, `mixing` and `max_units`."""
+
+    @contextmanager
+    def _system(self) -> Iterator[System]:
+        """Three subsystems in series, with the measure and cost as objectives."""
+        with self._registered() as spec:
+            usual = ({"name": "A", "failure_rate": 2e-5, "cost": 3}, {"name": "B", "failure_rate": 9e-5, "cost": 2})
+            components = [{**own, **keys} for own, keys in zip(usual, self.components, strict=True)]
+            settings = {"redundancy": ["active", "cold_standby"], "max_units": 3, **self.subsystem}
+            yield api.build(
+                spec.parameters,
+                mission_time=1000,
+                objectives=[NAME, "cost"],
+                constraints={"cost": {"max": 8 * max(component["cost"] for component in components)}},
+                subsystems=[{"name": name, "components": components, **settings} for name in "abc"],
+            )
+
+    def test_is_well_defined(self) -> None:
+        assert (fault := definition_fault(type(self.plugin))) is None, fault
+
+    def test_is_not_named_like_a_key(self) -> None:
+        names = [name for name, measure in installed_measures().items() if measure is type(self.plugin)]
+        if not names:
+            raise SkipTest("it is not installed, so it has no name yet")
+        clashes = {*names, self.plugin.complement} & set(self.plugin.component_keys.model_fields)
+        assert not clashes, f"a component's key of that name is a resource, and hides the measure: {clashes}"
+
+    def test_a_value_does_not_depend_on_the_other_options(self) -> None:
+        with self._system() as system:
+            prepared = PreparedSystem(system)
+            if not prepared.measures[NAME].tabulated:
+                raise SkipTest("it has no values for options")
+            table = _every_option(prepared, 0)
+            for row in range(len(table)):
+                alone = Table.of(prepared, 0, table.options.take([row]), prepared.middle)
+                np.testing.assert_allclose(alone.values[NAME][0], table.values[NAME][row], rtol=self.plugin.tie)
+
+    def test_the_proven_front_misses_no_design(self) -> None:
+        with self._system() as system:
+            front = api.optimize(system, "exact")
+            check_front(front)
+            prepared = PreparedSystem(system)
+            tables = [_every_option(prepared, index) for index in range(len(system.subsystems))]
+            choices = np.array(list(itertools.product(*(range(len(table)) for table in tables))))
+            scores = Scorer(prepared, tables).score(choices, np.zeros((len(choices), 0)))
+        assert front.proven, front.notes
+        found = np.column_stack([quantity.minimised(front.values) for quantity in prepared.objectives])
+        found[:, 0] -= 4 * prepared.objectives[0].ties(found[:, 0])
+        missed = scores.feasible & ~covered(scores.objectives, found)
+        assert not missed.any(), "a better design was dropped: `monotone` or `order_matters` is not true of the measure"
+
+    def test_works_with_nsga(self) -> None:
+        with self._system() as system:
+            first, second = (api.optimize(system, "nsga2", population=10, generations=3) for _ in range(2))
+            check_front(first)
+        np.testing.assert_equal(first.measures[NAME], second.measures[NAME], "a measure must not be random")
