@@ -10,7 +10,11 @@ from rrap.kernels.jit import kernel
 
 @kernel
 def too_few_survive(need: Ints, counts: Ints, q: Floats, r: Floats) -> Floats:
-    """For each row, the probability that fewer than `need` survive of `counts` units of each type."""
+    """(rows,): the probability that fewer than `need` survive of `counts` units of each type.
+
+    `counts`, the unreliabilities `q` and the reliabilities `r` are (rows, types). Units join one at a time, and
+    `survivors[j]` is the probability that exactly j of those so far survive.
+    """
     result = np.empty(len(need))
     for row in range(len(need)):
         survivors = np.zeros(need[row])
@@ -43,11 +47,14 @@ def enough_survive(need: int, counts: Ints, r: Floats) -> Floats:
 
 @kernel
 def chain_absorbed(rates: Floats, times: Floats) -> Floats:
-    """The probability that a pure-death chain has passed all its stages by each time.
+    """The probability that a pure-death chain, with `rates` (stages,), has passed all stages by each of `times`.
 
-    By uniformisation, which unlike the closed forms does not divide by differences of rates.
+    By uniformisation, which unlike the closed forms does not divide by differences of rates: events come as a
+    Poisson process at the fastest rate, and each ends stage j with the probability rates[j] / fastest.
     """
-    stages, fastest, slowest = len(rates), max(rates), min(rates)
+    stages = len(rates)
+    fastest = max(rates)
+    slowest = min(rates)
     result = np.empty(len(times))
     for row in range(len(times)):
         mean = fastest * times[row]
@@ -56,7 +63,8 @@ def chain_absorbed(rates: Floats, times: Floats) -> Floats:
             continue
         state = np.zeros(stages + 1)
         state[0] = 1.0
-        total, events = 0.0, 0
+        total = 0.0
+        events = 0
         while True:
             events += 1
             for j in range(min(events, stages) - 1, -1, -1):

@@ -5,7 +5,7 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.kernels.jit import kernel
 
-_MOST = 1e3
+_LARGEST_MULTIPLIER = 1e3
 """The cap on a multiplier, which turns constraints that cannot all hold into penalties."""
 
 
@@ -16,13 +16,21 @@ def quadratic_steps(
     """For each row, the step d and the multipliers, by Hildreth's coordinate ascent on the dual.
 
     d minimises gradient . d + d . B d / 2, with `inverse` that of B, where excess + normals d <= 0 and
-    low <= d <= high.
+    low <= d <= high. `inverse` is (rows, size, size) and `normals` is (rows, constraints, size). `excess` and the
+    multipliers are (rows, constraints); the others are (rows, size).
     """
     rows, constraints, size = normals.shape
-    steps, multipliers = np.zeros((rows, size)), np.zeros((rows, constraints))
+    steps = np.zeros((rows, size))
+    multipliers = np.zeros((rows, constraints))
     for row in range(rows):
-        h, d, weights = inverse[row], steps[row], multipliers[row]
-        directions, curvature, pushes = np.zeros((constraints, size)), np.zeros(constraints), np.zeros(size)
+        h = inverse[row]
+        d = steps[row]
+        weights = multipliers[row]
+
+        # Start from the free minimum, -h gradient. A unit of multiplier k moves d by -directions[k], and so
+        # lowers its constraint by curvature[k].
+        directions = np.zeros((constraints, size))
+        curvature = np.zeros(constraints)
         for i in range(size):
             for j in range(size):
                 d[i] -= h[i, j] * gradient[row, j]
@@ -30,13 +38,16 @@ def quadratic_steps(
                     directions[k, i] += h[i, j] * normals[row, k, j]
             for k in range(constraints):
                 curvature[k] += directions[k, i] * normals[row, k, i]
+
+        # Each sweep sets one multiplier at a time to its best value: those of the bounds, then the constraints'.
+        bound_weights = np.zeros(size)
         for _ in range(300):
             moved = 0.0
             for i in range(size):
-                free = d[i] + h[i, i] * pushes[i]
-                change = (free - min(max(free, low[row, i]), high[row, i])) / h[i, i] - pushes[i]
+                free = d[i] + h[i, i] * bound_weights[i]
+                change = (free - min(max(free, low[row, i]), high[row, i])) / h[i, i] - bound_weights[i]
                 if change:
-                    pushes[i] += change
+                    bound_weights[i] += change
                     moved += change * change * h[i, i]
                     for j in range(size):
                         d[j] -= change * h[i, j]
@@ -45,7 +56,7 @@ def quadratic_steps(
                     value = excess[row, k]
                     for i in range(size):
                         value += normals[row, k, i] * d[i]
-                    change = min(max(weights[k] + value / curvature[k], 0.0), _MOST) - weights[k]
+                    change = min(max(weights[k] + value / curvature[k], 0.0), _LARGEST_MULTIPLIER) - weights[k]
                     weights[k] += change
                     moved += change * change * curvature[k]
                     for i in range(size):

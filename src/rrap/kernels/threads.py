@@ -13,8 +13,9 @@ def over_rows(compute: Callable[[slice], T], rows: int, chunk: int) -> list[T]:
     if rows <= chunk:
         return [compute(slice(None))]
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    chunks = [slice(start, start + chunk) for start in range(0, rows, chunk)]
     pool = ThreadPoolExecutor(cores)
     try:
-        return list(pool.map(compute, (slice(i, i + chunk) for i in range(0, rows, chunk))))
+        return list(pool.map(compute, chunks))
     finally:
         pool.shutdown(cancel_futures=True)

@@ -10,24 +10,30 @@ from rrap.kernels.jit import kernel
 
 @kernel
 def totals(use: Floats, picks: Ints, extra: Floats, rounding: Floats) -> Floats:
-    """For each row, `extra` plus the rows of `use` that it picks.
+    """(rows, resources): `extra` plus the rows of `use` (options, resources) that `picks` (rows, subsystems) names.
 
-    A sum within `rounding`, relative to its terms, of a number of 13 digits is that number, so 0.1 + 0.2 is 0.3.
+    The sum is Neumaier's, which carries what each addition loses. A sum within `rounding` (resources,), relative to
+    its terms, of a number of 13 digits is that number, so 0.1 + 0.2 is 0.3.
     """
     result = np.empty(extra.shape)
     for row in range(len(picks)):
-        for k in range(extra.shape[1]):
-            total, lost, size = extra[row, k], 0.0, abs(extra[row, k])
+        for resource in range(extra.shape[1]):
+            total = extra[row, resource]
+            lost = 0.0
+            size = abs(total)
             for pick in picks[row]:
-                term = use[pick, k]
+                term = use[pick, resource]
                 updated = total + term
-                lost += (total - updated) + term if abs(total) >= abs(term) else (term - updated) + total
+                if abs(total) >= abs(term):
+                    lost += (total - updated) + term
+                else:
+                    lost += (term - updated) + total
                 total = updated
                 size += abs(term)
             total += lost
-            if rounding[k] and 1e-200 < size < 1e13:
+            if rounding[resource] and 1e-200 < size < 1e13:
                 scale = 10.0 ** float(12 - math.floor(math.log10(size)))
-                short = np.rint(total * scale) / scale + 0.0
-                total = short if abs(short - total) <= rounding[k] * size else total
-            result[row, k] = total
+                rounded = np.rint(total * scale) / scale + 0.0
+                total = rounded if abs(rounded - total) <= rounding[resource] * size else total
+            result[row, resource] = total
     return result

@@ -32,6 +32,7 @@ class Batch:
         return len(self.active)
 
     def _by_type(self, name: str) -> Floats:
+        """One attribute of `UnitLives`, with a column for each type."""
         columns = [getattr(units, name) for units in self.types]
         values = np.empty((max(map(len, columns)), len(columns)))
         for index, column in enumerate(columns):
@@ -40,14 +41,17 @@ class Batch:
 
     @cached_property
     def unreliability(self) -> Floats:
+        """By type, of one unit at the time of interest."""
         return self._by_type("unreliability")
 
     @cached_property
     def reliability(self) -> Floats:
+        """By type, of one unit at the time of interest."""
         return self._by_type("reliability")
 
     @cached_property
     def hazard(self) -> Floats:
+        """By type, minus the log of one unit's reliability."""
         return self._by_type("hazard")
 
     @cached_property
@@ -57,6 +61,7 @@ class Batch:
 
     @cached_property
     def units(self) -> Ints:
+        """(rows,): active units and spares together."""
         return self.active.sum(axis=1) + (self.spares >= 0).sum(axis=1)
 
     @cached_property
@@ -66,6 +71,7 @@ class Batch:
         return hazard if self.stretch is None or self.switch.type == "on_demand" else hazard * self.stretch
 
     def full(self, by_type: Floats) -> Floats:
+        """A value by type as (rows, types), also if all rows share it."""
         return by_type if len(by_type) == len(self) else np.repeat(by_type, len(self), axis=0)
 
     def of_only_type(self, by_type: Floats) -> Floats:
@@ -93,6 +99,7 @@ class Batch:
         return 0.0 - np.expm1(log_all_failed)
 
     def take(self, rows: Ints) -> Batch:
+        """The batch of these rows, which may repeat."""
         stretch = None if self.stretch is None else self.stretch[rows]
         types = [units.take(rows) for units in self.types]
         return replace(self, types=types, active=self.active[rows], spares=self.spares[rows], stretch=stretch)
@@ -102,28 +109,46 @@ class Batch:
         stretch = np.broadcast_to(factor if self.stretch is None else self.stretch * factor, len(self))
         return replace(self, types=[units.aged(factor) for units in self.types], stretch=stretch)
 
-    def seen_by(self, rule: Redundancy) -> Batch:
-        return self if rule.uses_switch or self.switch.type == "perfect" else replace(self, switch=Switch())
+    def seen_by(self, redundancy: Redundancy) -> Batch:
+        """The batch with a perfect switch, if the redundancy type uses none."""
+        return self if redundancy.uses_switch or self.switch.type == "perfect" else replace(self, switch=Switch())
 
     def as_one_unit(self, k: int) -> Batch:
+        """Each `k` active units as one, and every unit ageing `k` times as fast."""
         types = [units.aged(np.array([float(k)])) for units in self.types]
         return replace(self, types=types, active=self.active // k)
 
+    def spares_of(self, row: int) -> Ints:
+        """The types of a row's spares, in switching order."""
+        spares = self.spares[row]
+        return spares[spares >= 0]
+
+    def rows_with_spares(self) -> Ints:
+        """The indices of the rows that have at least one spare."""
+        if not self.spares.size:
+            return np.empty(0, int)
+        return (self.spares[:, 0] >= 0).nonzero()[0]
+
+    def all_active_fail(self) -> Floats:
+        """(rows,): the probability that every unit that runs from the start has failed."""
+        return np.prod(self.unreliability**self.active, axis=1)
+
     def group(self, row: int) -> Group:
+        """One row, in the form that a plugin's redundancy type takes."""
         stretch = 1.0 if self.stretch is None else float(self.stretch[row])
         lifetimes = [units.lifetime(row, stretch) for units in self.types]
+        active: list[Lifetime] = []
+        for lifetime, count in zip(lifetimes, self.active[row].tolist(), strict=True):
+            active += [lifetime] * count
+        spares = [lifetimes[kind] for kind in self.spares[row].tolist() if kind >= 0]
         switch = self.switch
         if stretch != 1:
             switch = replace(switch, reliability=float(np.exp(-self.switch_hazard[row])))
-        return Group(
-            tuple(unit for unit, n in zip(lifetimes, self.active[row].tolist(), strict=True) for _ in range(n)),
-            tuple(lifetimes[index] for index in self.spares[row].tolist() if index >= 0),
-            self.mission_time * stretch,
-            switch,
-        )
+        return Group(tuple(active), tuple(spares), self.mission_time * stretch, switch)
 
     @classmethod
     def of(cls, group: Group) -> Batch:
+        """A batch of one row, with a type for each distinct lifetime of the group."""
         distinct: list[Lifetime] = []
         for unit in (*group.active, *group.spares):
             if unit not in distinct:

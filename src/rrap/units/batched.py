@@ -28,6 +28,7 @@ class Batched(Redundancy):
 
 
 def _survival_from_failures(redundancy: Redundancy, batch: Batch, ages: Floats) -> Floats:
+    """(rows, ages): 1 - Q at each age, with the tail continued where that runs out of digits."""
     rows = np.repeat(np.arange(len(batch)), len(ages))
     at_each_age = batch.take(rows).later(np.tile(ages, len(batch)))
     failed = unreliabilities(redundancy, at_each_age).reshape(-1, len(ages))

@@ -32,7 +32,7 @@ class PreparedComponent:
         self.speed = doubt.high if doubt and system.pessimistic else 1.0
 
     @cached_property
-    def _constant(self) -> UnitLives:
+    def _constant_units(self) -> UnitLives:
         if isinstance(self.component.reliability, float):
             return UnitLives.fixed(self.component.reliability, self.time)
         return UnitLives.of([lifetime_of(self.component, self.time)], self.time)
@@ -40,16 +40,19 @@ class PreparedComponent:
     def stated(self, values: Floats) -> UnitLives:
         """The units as the file states them, whatever the doubt about their rate."""
         if not self.columns:
-            return self._constant
+            return self._constant_units
         if not self.component.lifetime:
             return UnitLives.chosen(values[:, self.columns["reliability"]], self.time)
-        rows = list(map(tuple, values[:, list(self.columns.values())].tolist()))
-        made: dict[tuple[float, ...], Lifetime] = {
-            row: lifetime_of(self.component, self.time, dict(zip(self.columns, row, strict=True))) for row in set(rows)
-        }
-        return UnitLives.of([made[row] for row in rows], self.time)
+        own_values = values[:, list(self.columns.values())]
+        rows = list(map(tuple, own_values.tolist()))
+        lifetimes: dict[tuple[float, ...], Lifetime] = {}
+        for row in set(rows):
+            parameters = dict(zip(self.columns, row, strict=True))
+            lifetimes[row] = lifetime_of(self.component, self.time, parameters)
+        return UnitLives.of([lifetimes[row] for row in rows], self.time)
 
     def units(self, values: Floats) -> UnitLives:
+        """The units as they are scored: at the highest rate in doubt, if the system is pessimistic."""
         stated = self.stated(values)
         return stated if self.speed == 1 else stated.aged(np.array([self.speed]))
 
@@ -59,6 +62,7 @@ class PreparedComponent:
         return bool(self.columns and names - {"n", "t", "pi", "e"} - set(self.component.values))
 
     def symbols(self, resource: Resource, units: UnitLives) -> dict[str, Any]:
+        """The values of the names in a resource's formula, but for the count `n` and the constants."""
         assert resource.formula
         known: dict[str, Any] = {"t": self.time, **self.component.values}
         for name in resource.formula.names:
@@ -72,7 +76,7 @@ class PreparedComponent:
                 known[name] = np.array([symbols_of(lifetime)[name] for lifetime in units.lifetimes])
         return known
 
-    def _formula(self, resource: Resource, counts: Ints, values: Floats) -> tuple[Floats, dict[str, Any]]:
+    def _evaluate(self, resource: Resource, counts: Ints, values: Floats) -> tuple[Floats, dict[str, Any]]:
         """The formula's value for each count of units, or 0 where there are none; and what it was given."""
         assert resource.formula
         symbols = {**self.symbols(resource, self.stated(values)), "n": counts.astype(float)}
@@ -92,21 +96,29 @@ class PreparedComponent:
         Costs often grow without end towards the limit of what can be built. So unless `strict`, a variable that
         makes the formula overflow, or undefined at an end of its range, gives `UNAFFORDABLE` and no error.
         """
-        amounts, symbols = self._formula(resource, counts, values)
+        amounts, symbols = self._evaluate(resource, counts, values)
         if np.abs(amounts).max(initial=0) < UNAFFORDABLE:
             return amounts
         if self.varies(resource) and not strict:
             undefined_end = ~np.isfinite(amounts) & self._at_an_end(values)
             amounts = np.where(undefined_end, UNAFFORDABLE, np.minimum(amounts, UNAFFORDABLE))
         if not np.isfinite(amounts).all():
-            assert resource.formula
-            row = int(np.argmin(np.isfinite(amounts)))
-            names = [name for name in resource.formula.names if name in symbols]
-            inputs = ", ".join(f"{n} = {np.broadcast_to(symbols[n], amounts.shape)[row]:.15g}" for n in names)
-            raise InputError(
-                f"the formula gives {'NaN' if np.isnan(amounts[row]) else 'infinity'} for component "
-                f"'{self.key}'{f' with {inputs}' if inputs else ''}. Mend the formula, or narrow the range of "
-                "its inputs.",
-                resource.place,
-            )
+            raise self._not_finite(resource, amounts, symbols)
         return amounts
+
+    def _not_finite(self, resource: Resource, amounts: Floats, symbols: Mapping[str, Any]) -> InputError:
+        """The error for the first amount that is not finite, with the inputs that gave it."""
+        assert resource.formula
+        row = int(np.argmin(np.isfinite(amounts)))
+        inputs = []
+        for name in resource.formula.names:
+            if name in symbols:
+                value = np.broadcast_to(symbols[name], amounts.shape)[row]
+                inputs.append(f"{name} = {value:.15g}")
+        outcome = "NaN" if np.isnan(amounts[row]) else "infinity"
+        given = f" with {', '.join(inputs)}" if inputs else ""
+        return InputError(
+            f"the formula gives {outcome} for component '{self.key}'{given}. "
+            "Mend the formula, or narrow the range of its inputs.",
+            resource.place,
+        )

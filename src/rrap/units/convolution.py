@@ -3,22 +3,31 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from rrap.arrays import Floats, Ints
 from rrap.errors import RrapWarning
 from rrap.kernels.gamma import gamma_standby
-from rrap.kernels.lattice import HALF, REACH, SETTLED, quadrature_nodes, refine_standby
+from rrap.kernels.lattice import HALF, REACH, SETTLED, Quadrature, Refinement, quadrature_nodes, refine_standby
 from rrap.kernels.threads import over_rows
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Lifetime
 from rrap.sizes import MAX_UNITS
 from rrap.units.batch import Batch
 from rrap.units.lifetimes import BuiltInLifetime, gamma_of
+from rrap.units.lives import take_rows
 
 _STEPS = tuple(0.4 / 2**level for level in range(10))
-_Ages = Sequence[tuple[Lifetime, float]]
+"""The steps of the lattices in log time, coarsest first."""
+
+
+class _Life(NamedTuple):
+    """One component type's lifetime, and the age that it has reached at the time of interest."""
+
+    lifetime: Lifetime
+    age: float
 
 
 def _demands(batch: Batch) -> int:
@@ -29,90 +38,109 @@ def _demands(batch: Batch) -> int:
 
 
 def standby_unreliability(batch: Batch) -> Floats:
+    """(rows,), for units that run in parallel until the last fails, and then cold spares one at a time.
+
+    Gamma lifetimes are summed by series. Rows that the series cannot serve go to `general_unreliability`.
+    """
     shape, rate = batch.gamma
-    demands, hazard = _demands(batch), batch.switch_hazard
-
-    def series(rows: slice) -> Floats:
-        shapes, rates = (values if len(values) == 1 else values[rows] for values in (shape, rate))
-        return gamma_standby(shapes, rates, batch.active[rows], batch.spares[rows], demands, hazard[rows])
-
     if not (shape > 0).any():
         return general_unreliability(batch)
+    demands = _demands(batch)
+    hazard = batch.switch_hazard
+
+    def series(rows: slice) -> Floats:
+        options = (batch.active[rows], batch.spares[rows])
+        return gamma_standby(take_rows(shape, rows), take_rows(rate, rows), options, demands, hazard[rows])
+
     result = np.concatenate(over_rows(series, len(batch), 2000))
-    left = np.flatnonzero(~np.isfinite(result))
-    if len(left):
-        result[left] = general_unreliability(batch.take(left))
+    unserved = np.flatnonzero(~np.isfinite(result))
+    if len(unserved):
+        result[unserved] = general_unreliability(batch.take(unserved))
     return result
 
 
 def general_unreliability(batch: Batch) -> Floats:
-    """For any lifetimes. A row's result does not depend on the other rows."""
-    spared = (batch.spares[:, 0] >= 0).nonzero()[0] if batch.spares.size else np.empty(0, int)
-    result = np.empty(len(batch)) if len(spared) == len(batch) else np.prod(batch.unreliability**batch.active, axis=1)
+    """`standby_unreliability` for any lifetimes, by quadrature. A row's result does not depend on the other rows."""
+    spared = batch.rows_with_spares()
+    result = np.empty(len(batch)) if len(spared) == len(batch) else batch.all_active_fail()
     for rows in batch.alike(spared):
-        ages = [units.stated(int(rows[0])) for units in batch.types]
-        result[rows], tries = _refine(batch, rows, ages)
+        lives = [_Life(*units.stated(int(rows[0]))) for units in batch.types]
+        result[rows], tries = _refine(batch, rows, lives)
         # A smooth lifetime fails to settle only where its density underflows, and cells would do worse there.
-        for row in rows[tries != SETTLED] if not all(isinstance(life, BuiltInLifetime) for life, _ in ages) else ():
-            result[row] = _on_cells(batch, int(row), ages)
+        if all(isinstance(life.lifetime, BuiltInLifetime) for life in lives):
+            continue
+        for row in rows[tries != SETTLED]:
+            result[row] = _on_cells(batch, int(row), lives)
     return result
 
 
 @lru_cache(maxsize=32)
-def _times(step: float, parts: int) -> Floats:
-    """A lattice, with each step cut into `parts`."""
-    return np.exp((HALF - np.arange((int(2 * REACH / step) + 5 * HALF) * parts) / parts) * step)
+def _times(step: float, divisions: int) -> Floats:
+    """The falling times of a lattice, as multiples of the time of interest, with each step cut into `divisions`."""
+    points = int(2 * REACH / step) + 5 * HALF
+    return np.exp((HALF - np.arange(points * divisions) / divisions) * step)
 
 
-_nodes = lru_cache(maxsize=32)(quadrature_nodes)
+@lru_cache(maxsize=32)
+def _quadrature(step: float) -> Quadrature:
+    return Quadrature(step, *quadrature_nodes(step))
 
 
-def _lattices(ages: _Ages) -> Iterator[tuple[float, Floats]]:
+def _lattices(lives: Sequence[_Life]) -> Iterator[tuple[float, Floats]]:
     """Each step with the lifetimes on its lattice. The first three, which mostly suffice, share one tabulation."""
-    shared = _tabulate(ages, _times(_STEPS[0], 4))
+    shared = _tabulate(lives, _times(_STEPS[0], 4))
     for step, stride in zip(_STEPS, (4, 2, 1), strict=False):
         yield step, shared[:, :, HALF * (4 - stride) :: stride].copy()
     for step in _STEPS[3:]:
-        yield step, _tabulate(ages, _times(step, 1))
+        yield step, _tabulate(lives, _times(step, 1))
 
 
-def _tabulate(ages: _Ages, times: Floats) -> Floats:
-    lives = np.empty((2, len(ages), len(times)))
+def _tabulate(lives: Sequence[_Life], times: Floats) -> Floats:
+    """(2, types, times): the distribution function, and time x density."""
+    table = np.empty((2, len(lives), len(times)))
     with np.errstate(all="ignore"):
-        for kind, (lifetime, age) in enumerate(ages):
+        for kind, (lifetime, age) in enumerate(lives):
             t = times * max(age, 1e-200)
             if isinstance(lifetime, BuiltInLifetime):
-                lives[0, kind], lives[1, kind] = lifetime.on_lattice(t)
+                table[0, kind], table[1, kind] = lifetime.on_lattice(t)
                 continue
             with blame(lifetime):
-                lives[0, kind] = probabilities(lifetime, lifetime.cdf(t), t.shape)
-                lives[1, kind] = checked(lifetime, lifetime.pdf(t), t.shape) * t
-    return lives
+                table[0, kind] = probabilities(lifetime, lifetime.cdf(t), t.shape)
+                table[1, kind] = checked(lifetime, lifetime.pdf(t), t.shape) * t
+    return table
 
 
-def _refine(batch: Batch, rows: Ints, ages: _Ages) -> tuple[Floats, Ints]:
-    """Halves the step until two in a row agree; the error of the second is then far smaller than that.
+def _refine(batch: Batch, rows: Ints, lives: Sequence[_Life]) -> tuple[Floats, Ints]:
+    """The unreliability of `rows`, which share `lives`, and their `Refinement.tries`.
 
-    Gamma lifetimes keep the accuracy of their own kernel.
+    Halves the step until two in a row agree; the error of the second is then far smaller than that.
     """
-    active, spares, switch = batch.active[rows], batch.spares[rows], (_demands(batch), batch.switch_hazard[rows[0]])
-    tolerances = np.array([3e-8 if gamma_of(life) else 3e-6 for life, _ in ages])
+    active = batch.active[rows]
+    spares = batch.spares[rows]
+    switch = (_demands(batch), batch.switch_hazard[rows[0]])
+    # Gamma lifetimes keep the accuracy of their own kernel.
+    tolerances = np.array([3e-8 if gamma_of(life.lifetime) else 3e-6 for life in lives])
     result = np.zeros(len(rows))
     tries = np.zeros(len(rows), np.int64)
 
-    def refine(step: float, lives: Floats, own: slice) -> int:
-        options = active[own], spares[own]
-        return refine_standby(lives, step, _nodes(step), switch, tolerances, options, result[own], tries[own])
+    def refine(step: float, table: Floats, chunk: slice) -> int:
+        refinement = Refinement(active[chunk], spares[chunk], result[chunk], tries[chunk])
+        return refine_standby(table, _quadrature(step), switch, tolerances, refinement)
 
-    for step, lives in _lattices(ages):
-        if not any(over_rows(partial(refine, step, lives), len(rows), 32)):
+    for step, table in _lattices(lives):
+        unsettled = over_rows(partial(refine, step, table), len(rows), 32)
+        if not any(unsettled):
             break
     return result, tries
 
 
-def _on_cells(batch: Batch, row: int, ages: _Ages) -> float:
-    """For a lifetime with a corner or a jump, where the lattice is slow to settle: sums over equal cells."""
-    coarse, fine = (_cell_sum(batch, row, ages, cells) for cells in (4000, 8000))
+def _on_cells(batch: Batch, row: int, lives: Sequence[_Life]) -> float:
+    """For a lifetime with a corner or a jump, where the lattice is slow to settle: sums over equal cells.
+
+    The error falls with the square of a cell's width, so two sums give Richardson's extrapolation.
+    """
+    coarse = _cell_sum(batch, row, lives, 4000)
+    fine = _cell_sum(batch, row, lives, 8000)
     if abs(fine - coarse) > 1e-4 * fine + 1e-290:
         message = "a lifetime is too abrupt for the quadrature; some unreliabilities have under four right digits"
         warnings.warn(message, RrapWarning, stacklevel=2)
@@ -120,18 +148,31 @@ def _on_cells(batch: Batch, row: int, ages: _Ages) -> float:
     return min(fine + (fine - coarse) / 3, 1.0)
 
 
-def _cell_sum(batch: Batch, row: int, ages: _Ages, cells: int) -> float:
+def _cell_sum(batch: Batch, row: int, lives: Sequence[_Life], cells: int) -> float:
+    """A row's unreliability, with the time cut into equal cells and every life ending in the middle of one.
+
+    The stages are the active units together and then each spare. `used_up` (cells,) is the probability that the
+    stages so far have ended by the middle of each cell, with the switch still working.
+    """
     times = np.arange(1, cells + 1) / cells
-    cdf = np.array([lifetime.cdf(times * age) for lifetime, age in ages])
-    spares = batch.spares[row][batch.spares[row] >= 0]
-    lives = [np.prod(cdf ** batch.active[row][:, None], axis=0), *cdf[spares]]
-    demands, hazard = _demands(batch), batch.switch_hazard[row]
-    state, result = np.ones(cells), 0.0
-    for j, life in enumerate(lives):
-        mass = np.maximum(np.diff(life, prepend=0.0), 0.0)
-        wear = hazard * (times - 0.5 / cells) if demands < 0 else hazard if j < demands else 0.0
-        wear = wear if j < len(spares) else 0.0
-        result += float(np.dot(-mass * np.expm1(-wear), state[::-1]))
-        ends = np.convolve(mass * np.exp(-wear), state)[:cells]
-        state = (ends + np.concatenate(([0.0], ends[:-1]))) / 2
-    return result + float(ends[-1])
+    cdf = np.array([lifetime.cdf(times * age) for lifetime, age in lives])
+    spares = batch.spares_of(row)
+    stages = [np.prod(cdf ** batch.active[row][:, None], axis=0), *cdf[spares]]
+    demands = _demands(batch)
+    hazard = batch.switch_hazard[row]
+
+    used_up = np.ones(cells)
+    switch_failed = 0.0
+    for stage, stage_cdf in enumerate(stages):
+        mass = np.maximum(np.diff(stage_cdf, prepend=0.0), 0.0)
+        # The hazard that the switch must survive to start the next stage.
+        if stage == len(spares) or 0 <= demands <= stage:
+            wear = 0.0
+        elif demands < 0:
+            wear = hazard * (times - 0.5 / cells)
+        else:
+            wear = hazard
+        switch_failed += float(np.dot(-mass * np.expm1(-wear), used_up[::-1]))
+        ended = np.convolve(mass * np.exp(-wear), used_up)[:cells]
+        used_up = (ended + np.concatenate(([0.0], ended[:-1]))) / 2
+    return switch_failed + float(ended[-1])

@@ -23,13 +23,22 @@ class Fixed:
 
     @classmethod
     def of(cls, reliability: float) -> "Fixed":
+        """From a reliability as typed. The hazard comes from whichever of it and its complement is smaller."""
         q = complement(reliability)
-        hazard = -math.log1p(-q) if q < 0.5 else -math.log(reliability) if reliability else CERTAIN
+        if q < 0.5:
+            hazard = -math.log1p(-q)
+        elif reliability:
+            hazard = -math.log(reliability)
+        else:
+            hazard = CERTAIN
         return cls(reliability, q, hazard)
 
 
 def lifetime_of(component: Component, mission_time: float, values: Mapping[str, float] | None = None) -> Lifetime:
-    """`values` sets decision variables by parameter name; one that it lacks is at its upper bound."""
+    """The component's lifetime; for one that has only a reliability, the exponential that gives it.
+
+    `values` sets decision variables by parameter name; one that it lacks is at its upper bound.
+    """
     chosen = {name: bounds.high for name, bounds in component.ranges.items()} | dict(values or {})
     if component.lifetime:
         return create(Lifetime, replace(component.lifetime, parameters={**component.lifetime.parameters, **chosen}))

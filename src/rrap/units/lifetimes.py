@@ -10,7 +10,8 @@ from rrap.arrays import Floats
 from rrap.plugins.models import Lifetime
 
 
-def _one_of(lifetime: Lifetime, *names: str) -> None:
+def _require_one_of(lifetime: Lifetime, *names: str) -> None:
+    """Refuses a lifetime unless exactly one of these spellings of a parameter is given."""
     given = [name for name in names if getattr(lifetime, name) is not None]
     if len(given) != 1:
         raise ValueError(f"give exactly one of {', '.join(repr(name) for name in names)}")
@@ -62,7 +63,7 @@ class Exponential(BuiltInLifetime):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _one_of(self, "rate", "failure_rate", "mtbf", "mttf", "mean", "scale")
+        _require_one_of(self, "rate", "failure_rate", "mtbf", "mttf", "mean", "scale")
         return self
 
     @property
@@ -91,14 +92,14 @@ class Exponential(BuiltInLifetime):
         return rates | dict.fromkeys(("mtbf", "mttf", "mean", "scale"), mean)
 
 
-class _Shaped(BuiltInLifetime):
+class _ShapeAndRate(BuiltInLifetime):
     shape: float = Field(gt=0, le=1e6)
     rate: float | None = Field(default=None, gt=0)
     scale: float | None = Field(default=None, gt=0)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _one_of(self, "rate", "scale")
+        _require_one_of(self, "rate", "scale")
         return self
 
     @property
@@ -109,7 +110,7 @@ class _Shaped(BuiltInLifetime):
         return {"shape": self.shape, "rate": self._rate, "scale": self.scale or 1 / self._rate}
 
 
-class Gamma(_Shaped):
+class Gamma(_ShapeAndRate):
     """Gamma, of any real shape; Erlang when the shape is whole."""
 
     def cdf(self, t: Floats) -> Floats:
@@ -133,10 +134,11 @@ class Gamma(_Shaped):
         return self.shape, self._rate
 
 
-class Weibull(_Shaped):
+class Weibull(_ShapeAndRate):
     """Weibull: early failures for a shape below 1, wear-out above it."""
 
     def _hazard(self, t: Floats) -> Floats:
+        """The cumulative hazard (rate t)^shape, capped where the reliability is already zero."""
         with np.errstate(over="ignore"):
             return np.minimum(np.power(self._rate * t, self.shape), 1e3)
 
@@ -170,7 +172,7 @@ class Lognormal(BuiltInLifetime):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _one_of(self, "mu", "median")
+        _require_one_of(self, "mu", "median")
         return self
 
     @property

@@ -43,8 +43,18 @@ class Aged(Lifetime):
         return None if rate is None else rate * self.speed
 
 
-def _rows(values: Floats, rows: Ints) -> Floats:
+def take_rows(values: Floats, rows: Ints | slice) -> Floats:
+    """Some rows of an array that has either one value a row or a single value for all."""
     return values if len(values) == 1 else values[rows]
+
+
+def _gamma_parameters(lifetime: Lifetime) -> tuple[float, float]:
+    """The shape and the rate; NaN for a lifetime that is not gamma."""
+    with blame(lifetime):
+        rate = lifetime.constant_rate()
+    if rate is not None:
+        return 1.0, rate
+    return gamma_of(lifetime) or (np.nan, np.nan)
 
 
 @dataclass(frozen=True)
@@ -65,41 +75,41 @@ class UnitLives:
 
     @classmethod
     def of(cls, lifetimes: Sequence[Lifetime], time: float) -> UnitLives:
-        gammas = []
-        for unit in lifetimes:
-            with blame(unit):
-                rate = unit.constant_rate()
-            gammas.append((1.0, rate) if rate is not None else gamma_of(unit) or (np.nan, np.nan))
+        """From one lifetime a row, or one for all rows."""
+        gammas = [_gamma_parameters(lifetime) for lifetime in lifetimes]
         shape, rates = np.array(gammas, dtype=float).T
         return cls(time, shape, np.minimum(rates * time, _MOST_EXPOSURE), lifetimes)
 
     @classmethod
     def fixed(cls, reliability: float, time: float) -> UnitLives:
+        """From a reliability at `time` that the file states."""
         exact = Fixed.of(reliability)
         given = np.array([exact.reliability]), np.array([exact.unreliability])
         return cls(time, _ONE, np.array([exact.hazard]), given=given)
 
     @classmethod
     def chosen(cls, reliability: Floats, time: float) -> UnitLives:
+        """From a reliability at `time` that is a decision variable, with one value a row."""
         with np.errstate(divide="ignore"):
-            return cls(
-                time,
-                _ONE,
-                np.minimum(0.0 - np.log(reliability), CERTAIN),
-                given=(reliability, 1 - reliability),
-            )
+            hazard = np.minimum(0.0 - np.log(reliability), CERTAIN)
+        return cls(time, _ONE, hazard, given=(reliability, 1 - reliability))
 
     def aged(self, speed: Floats) -> UnitLives:
+        """The same units, used up `speed` times as fast."""
         return replace(self, speed=self.speed * speed, given=None)
 
     def take(self, rows: Ints) -> UnitLives:
+        """The units of these rows."""
         lifetimes = self.lifetimes if len(self.lifetimes) <= 1 else [self.lifetimes[row] for row in rows]
-        given = self.given and (_rows(self.given[0], rows), _rows(self.given[1], rows))
-        shape, nominal, speed = (_rows(values, rows) for values in (self.shape, self.nominal, self.speed))
+        given = self.given and (take_rows(self.given[0], rows), take_rows(self.given[1], rows))
+        shape = take_rows(self.shape, rows)
+        nominal = take_rows(self.nominal, rows)
+        speed = take_rows(self.speed, rows)
         return UnitLives(self.time, shape, nominal, lifetimes, given, speed)
 
     @cached_property
     def exposure(self) -> Floats:
+        """The gamma rate times the age at the time of interest."""
         return self.nominal * self.speed
 
     @cached_property
@@ -108,11 +118,13 @@ class UnitLives:
 
     @cached_property
     def unreliability(self) -> Floats:
+        """Of one unit at the time of interest."""
         if self.given:
             return self.given[1]
         if self._exponential:
             return -np.expm1(-self.exposure)
-        times, first = self.time * self.speed, self.lifetimes[0]
+        times = self.time * self.speed
+        first = self.lifetimes[0]
         with blame(first):
             if len(self.lifetimes) == 1:
                 return probabilities(first, first.cdf(times), times.shape)
@@ -122,6 +134,7 @@ class UnitLives:
 
     @cached_property
     def reliability(self) -> Floats:
+        """Of one unit at the time of interest."""
         if self.given:
             return self.given[0]
         return np.exp(-self.exposure) if self._exponential else 1 - self.unreliability

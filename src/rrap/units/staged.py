@@ -13,6 +13,7 @@ from rrap.units.voting import Voted
 
 
 def require_exponential(lifetime: Lifetime) -> None:
+    """Raises `ValueError` unless the failure rate is constant."""
     if lifetime.constant_rate() is None:
         raise ValueError(
             "it takes identical exponential units. Give a reliability or an exponential lifetime, "
@@ -21,13 +22,17 @@ def require_exponential(lifetime: Lifetime) -> None:
 
 
 def chain_unreliability(stages: Callable[[int], list[float]], batch: Batch) -> Floats:
-    """`stages(units)` lists the rate of each stage, in multiples of one unit's."""
+    """(rows,): the probability of having passed all stages.
+
+    `stages(units)` lists the rate of each stage, in multiples of one unit's.
+    """
     from rrap.kernels.counting import chain_absorbed
 
-    hazard, units, result = batch.of_only_type(batch.hazard), batch.units, np.empty(len(batch))
-    for n in np.unique(units).tolist():
-        rows = units == n
-        result[rows] = chain_absorbed(np.array(stages(n), dtype=float), hazard[rows])
+    hazard = batch.of_only_type(batch.hazard)
+    result = np.empty(len(batch))
+    for units in np.unique(batch.units).tolist():
+        rows = batch.units == units
+        result[rows] = chain_absorbed(np.array(stages(units), dtype=float), hazard[rows])
     return result
 
 
@@ -40,7 +45,8 @@ def simulate_spares(group: Group, warm: int, dormancy: float, size: int, rng: np
     for _ in range(len(left)):
         alive = left > 0
         place = np.cumsum(alive, axis=0)
-        speed = alive * np.where(place == 1, 1.0, np.where(place <= 1 + warm, dormancy, 0.0))
+        spare_speed = np.where(place <= 1 + warm, dormancy, 0.0)
+        speed = alive * np.where(place == 1, 1.0, spare_speed)
         wait = np.divide(left, speed, out=np.full(left.shape, np.inf), where=speed > 0)
         step = np.where(alive.any(axis=0), wait.min(axis=0), 0.0)
         left = np.where(wait <= step, 0.0, left - speed * step)
@@ -48,15 +54,22 @@ def simulate_spares(group: Group, warm: int, dormancy: float, size: int, rng: np
     return life
 
 
-def simulate_bank(group: Group, size: int, rng: np.random.Generator) -> Floats:
-    """The sorted failure times (running units, size) of a bank once every cold spare has gone in."""
+def simulate_bank(group: Group, size: int, rng: np.random.Generator) -> tuple[Floats, list[Floats]]:
+    """Lives of a bank of running units, in which a cold spare replaces each unit that fails.
+
+    Returns the failure times (running units, size) once every spare has gone in, and when (size,) each went in.
+    """
     ends = np.array([unit.sample(size, rng) for unit in group.active])
+    demands = []
     for spare in group.spares:
+        demands.append(ends.min(axis=0))
         ends[ends.argmin(axis=0), np.arange(size)] += spare.sample(size, rng)
-    return np.sort(ends, axis=0)
+    return ends, demands
 
 
 class _Dormant(Batched):
+    """One of several identical exponential units runs, and a warm spare ages at `dormancy` times its rate."""
+
     dormancy: float = Field(ge=0, le=1)
 
     def active_counts(self, units: int) -> Iterable[int]:
@@ -93,24 +106,35 @@ class Tmr(Voted):
     """Two of three units behind a voter, with cold spares."""
 
     def active_counts(self, units: int) -> Iterable[int]:
-        return (1,) if units == 1 else (3,) if self._has_voter_for(units) else ()
+        if units == 1:
+            return (1,)
+        return (3,) if self.has_voter_for(units) else ()
 
     def check(self, lifetime: Lifetime) -> None:
         require_exponential(lifetime)
 
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
-        ends = simulate_bank(group, size, rng)
-        return ends[0] if len(ends) == 1 else np.minimum(self._end(ends, rng), self._voter_lives(group, size, rng))
+        ends, _ = simulate_bank(group, size, rng)
+        if len(ends) == 1:
+            return ends[0]
+        life = self._end(np.sort(ends, axis=0), rng)
+        return np.minimum(life, self.voter_lives(group, size, rng))
 
     def _end(self, ends: Floats, rng: np.random.Generator) -> Floats:
+        """When the subsystem fails, from the sorted failure times (3, size) of its last three units."""
         return ends[1]
 
     def _last_stage(self) -> float:
+        """The failure rate with two units left, in multiples of one unit's."""
         return 2
 
+    def _stages(self, units: int) -> list[float]:
+        if units == 1:
+            return [1.0]
+        return [3.0] * (units - 2) + [self._last_stage()]
+
     def unreliabilities(self, batch: Batch) -> Floats:
-        chain = chain_unreliability(lambda n: [3.0] * (n - 2) + [self._last_stage() if n > 1 else 1], batch)
-        return self._behind_voter(chain, batch)
+        return self.behind_voter(chain_unreliability(self._stages, batch), batch)
 
 
 class TmrDuplex(Tmr):

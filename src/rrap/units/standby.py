@@ -11,12 +11,13 @@ from rrap.model import Switch
 from rrap.plugins.models import Group, Lifetime
 from rrap.units.batch import Batch
 from rrap.units.batched import Batched
-from rrap.units.staged import require_exponential
+from rrap.units.staged import require_exponential, simulate_bank
 
 
 def _switched_life(demands: list[Floats], end: Floats, group: Group, rng: np.random.Generator) -> Floats:
     """The life of a subsystem that calls on its switch at each of `demands` and otherwise lasts until `end`."""
-    switch, size = group.switch, len(end)
+    switch = group.switch
+    size = len(end)
     if not demands or switch.type == "perfect" or not switch.hazard:
         return end
     switch_life = rng.exponential(size=size) * group.time / switch.hazard
@@ -76,11 +77,7 @@ class ColdStandby(Mixed):
             require_exponential(lifetime)
 
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
-        ends = np.array([unit.sample(size, rng) for unit in group.active])
-        demands = []
-        for spare in group.spares:
-            demands.append(ends.min(axis=0))
-            ends[ends.argmin(axis=0), np.arange(size)] += spare.sample(size, rng)
+        ends, demands = simulate_bank(group, size, rng)
         return _switched_life(demands, ends.min(axis=0), group, rng)
 
     def _in_parallel(self, batch: Batch) -> Batch:

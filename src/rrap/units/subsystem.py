@@ -21,15 +21,16 @@ from rrap.units.options import Options
 class PreparedSubsystem:
     """Everywhere, `values` is (rows or 1, variables of the system)."""
 
-    def __init__(self, system: System, subsystem: Subsystem, parts: Mapping[str, PreparedComponent]) -> None:
-        self.system, self.subsystem = system, subsystem
-        self.components = [parts[subsystem.key(component)] for component in subsystem.components]
+    def __init__(self, system: System, subsystem: Subsystem, components: Mapping[str, PreparedComponent]) -> None:
+        self.system = system
+        self.subsystem = subsystem
+        self.components = [components[subsystem.key(component)] for component in subsystem.components]
         self.redundancies = [create(Redundancy, spec) for spec in subsystem.redundancy]
-        self.varies = any(part.columns for part in self.components)
+        self.varies = any(prepared.columns for prepared in self.components)
 
     @cached_property
     def prices(self) -> tuple[Floats, Floats, Floats]:
-        """What a running unit and a spare of each type use, formulas aside, and what the switch does."""
+        """What a running unit and a spare use (types, resources), formulas aside, and the switch (resources,)."""
         names = ["" if resource.formula else resource.name for resource in self.system.resources]
         components = self.subsystem.components
         running = [[c.values.get(name, 0.0) for name in names] for c in components]
@@ -37,55 +38,63 @@ class PreparedSubsystem:
         switch = [self.subsystem.switch.resources.get(name, 0.0) for name in self.system.resource_names]
         return np.array(running, float), np.array(waiting, float), np.array(switch, float)
 
-    def mixes(self, rule: Redundancy) -> bool:
-        with blame(rule):
-            return self.subsystem.mixing and len(self.components) > 1 and rule.mixes_types()
+    def mixes(self, redundancy: Redundancy) -> bool:
+        """Whether an option of this redundancy type may hold several component types."""
+        with blame(redundancy):
+            return self.subsystem.mixing and len(self.components) > 1 and redundancy.mixes_types()
 
-    def ordered(self, rule: Redundancy) -> bool:
-        with blame(rule):
-            return self.mixes(rule) and rule.order_matters(self.subsystem.switch)
+    def ordered(self, redundancy: Redundancy) -> bool:
+        """Whether options that differ only in the order of their spares must be told apart."""
+        with blame(redundancy):
+            return self.mixes(redundancy) and redundancy.order_matters(self.subsystem.switch)
 
     def batch(self, options: Options, values: Floats, speeds: Sequence[Floats] | None = None) -> Batch:
-        """`speeds` multiplies the stated failure rate of each type, row by row."""
+        """The options with their lifetimes. `speeds` multiplies the stated failure rate of each type, row by row."""
         if speeds is None:
-            types = [part.units(values) for part in self.components]
+            types = [prepared.units(values) for prepared in self.components]
         else:
-            types = [part.stated(values).aged(speed) for part, speed in zip(self.components, speeds, strict=True)]
+            types = [
+                prepared.stated(values).aged(speed) for prepared, speed in zip(self.components, speeds, strict=True)
+            ]
         return Batch(types, options.active, options.spares, self.system.mission_time, self.subsystem.switch)
 
-    def _by_rule(
+    def _by_redundancy(
         self, options: Options, batch: Batch, compute: Callable[[Redundancy, Batch], Floats], *width: int
     ) -> Floats:
+        """(rows, *width): `compute` on the rows of each redundancy type, checked to give probabilities."""
         result = np.empty((len(options), *width))
-        for index, rule in enumerate(self.redundancies):
+        for index, redundancy in enumerate(self.redundancies):
             rows = np.flatnonzero(options.redundancy == index)
-            if len(rows):
-                own = batch if len(rows) == len(options) else batch.take(rows)
-                with blame(rule):
-                    result[rows] = probabilities(rule, compute(rule, own.seen_by(rule)), (len(rows), *width))
+            if not len(rows):
+                continue
+            own = batch if len(rows) == len(options) else batch.take(rows)
+            with blame(redundancy):
+                computed = compute(redundancy, own.seen_by(redundancy))
+                result[rows] = probabilities(redundancy, computed, (len(rows), *width))
         return result
 
     def unreliability(self, options: Options, batch: Batch) -> Floats:
-        return self._by_rule(options, batch, unreliabilities)
+        """(rows,), at the time of interest of `batch`, which holds the same options."""
+        return self._by_redundancy(options, batch, unreliabilities)
 
     def survival(self, options: Options, values: Floats, ages: Floats) -> Floats:
         """(rows, ages): the reliability at multiples of the mission time that rise evenly in log time."""
         batch = self.batch(options, values)
-        return self._by_rule(options, batch, lambda rule, own: survival(rule, own, ages), len(ages))
+        return self._by_redundancy(options, batch, lambda redundancy, own: survival(redundancy, own, ages), len(ages))
 
     def use(self, options: Options, values: Floats) -> Floats:
         """(rows, resources), but for shared types in a resource that is counted over the system."""
         running, waiting, switch = self.prices
         total = np.zeros((len(options), len(switch)))
         spared = options.spares.size > 0
-        for index, part in enumerate(self.components):
+        for index, prepared in enumerate(self.components):
             total += options.active[:, index, None] * running[index]
             if spared:
                 total += options.standby[:, index, None] * waiting[index]
             for column, resource in enumerate(self.system.resources):
-                if resource.formula and not (resource.per_system and part.component.shared):
-                    total[:, column] += part.use(resource, options.counts[:, index], values)
+                if resource.formula and not (resource.per_system and prepared.component.shared):
+                    total[:, column] += prepared.use(resource, options.counts[:, index], values)
         if spared and switch.any():
-            switched = np.array([rule.uses_switch for rule in self.redundancies])[options.redundancy]
+            switched = np.array([redundancy.uses_switch for redundancy in self.redundancies])[options.redundancy]
             total += (switched & (options.spares[:, 0] >= 0))[:, None] * switch
         return total

@@ -37,7 +37,7 @@ def _lagrange(positions: Floats) -> Floats:
 
 @lru_cache(maxsize=8)
 def _nodes(step: float) -> tuple[Ints, Floats, Floats]:
-    """As `added_survival` takes them."""
+    """The offsets (nodes,), interpolation weights (nodes, WIDTH) and widths (nodes,) that `added_survival` takes."""
     spacing = _NODE_SPACING * step
     half = math.ceil(_REACH / spacing)
     s = np.arange(-half, half + 1) * spacing
@@ -53,7 +53,7 @@ def _cell_weights() -> Floats:
     return weights / 2 @ _lagrange(_HALF - 0.5 + positions / 2)
 
 
-class _Chains:
+class _SpareCurves:
     """The curves of spares in turn. Options that end with the same spares share that work."""
 
     def __init__(self, types: Floats, ages: Floats, switch: Switch) -> None:
@@ -74,9 +74,10 @@ class _Chains:
 
     def _handover(self, survival: Floats) -> tuple[Floats, Floats]:
         """Of a life that ends while the switch works: time x density, padded, and the distribution function."""
-        density = -np.correlate(np.pad(self._padded(survival), _HALF, "edge"), _SLOPE) / self.step
+        padded = self._padded(survival)
+        density = -np.correlate(np.pad(padded, _HALF, "edge"), _SLOPE) / self.step
         # Where the curve is level, the difference is rounding alone.
-        density[np.abs(density) * self.step < 1e-15 * self._padded(survival)] = 0.0
+        density[np.abs(density) * self.step < 1e-15 * padded] = 0.0
         density[-_HALF:] = 0.0
         if self.switch_fails is None:
             return density, 1 - survival
@@ -113,12 +114,11 @@ class _Chains:
 def standby_survival(batch: Batch, ages: Floats) -> Floats:
     """(rows, ages), for units that run in parallel until the last fails, and then cold spares one at a time."""
     result = batch.any_survives(ages)
-    spared = np.flatnonzero((batch.spares >= 0).any(axis=1))
+    spared = batch.rows_with_spares()
     for rows in batch.alike(spared):
-        chains = _Chains(batch.survival_by_type(int(rows[0]), ages), ages, batch.switch)
+        curves = _SpareCurves(batch.survival_by_type(int(rows[0]), ages), ages, batch.switch)
         for row in rows:
-            spares = batch.spares[row]
-            backed = chains.followed_by(result[row], chains.of_spares(spares[spares >= 0]))
+            backed = curves.followed_by(result[row], curves.of_spares(batch.spares_of(row)))
             works = np.exp(-batch.switch.hazard * ages) if batch.switch.type == "continuous_bound" else 1.0
             result[row] = works * backed + (1 - works) * result[row]
     return result

@@ -18,6 +18,7 @@ def with_tail(survival: Floats, ages: Floats, doubt: str | None = None) -> Float
     Warns with `doubt`, if given, where the tail matters to the mean and is not a power of time.
     """
     survival = np.minimum.accumulate(survival)
+    # The tail takes the slope from `middle` to `last`. The slope before that shows whether the curve still bends.
     early, middle, last = (int(np.count_nonzero(survival >= level)) - 1 for level in _LEVELS)
     middle = min(middle, last - 1)
     early = min(early, middle - 1)

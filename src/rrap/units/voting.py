@@ -35,6 +35,7 @@ def at_least(k: Ints | int, batch: Batch, ages: Floats) -> Floats:
 
 
 def kth_longest(k: int, group: Group, size: int, rng: np.random.Generator) -> Floats:
+    """(size,): random times at which fewer than `k` of the active units are left."""
     return np.sort([unit.sample(size, rng) for unit in group.active], axis=0)[-k]
 
 
@@ -51,7 +52,7 @@ class Active(Batched):
 
     def unreliabilities(self, batch: Batch) -> Floats:
         if self.k == 1:
-            return np.prod(batch.unreliability**batch.active, axis=1)
+            return batch.all_active_fail()
         return fewer_than(self.k, batch)
 
     def survival(self, batch: Batch, ages: Floats) -> Floats:
@@ -76,25 +77,30 @@ class Voted(Batched):
     def mixes_types(self) -> bool:
         return False
 
-    def _has_voter_for(self, units: int) -> bool:
+    def has_voter_for(self, units: int) -> bool:
+        """Whether this many units can vote: three or more, and listed if `voter_factor` is a table."""
         return units >= 3 and (not isinstance(self.voter_factor, dict) or units in self.voter_factor)
 
     def _factor(self, units: int) -> float:
+        """One unit's hazard over the voter's; infinite where there is no voter, or a perfect one."""
         if units == 1 or self.voter_factor is None:
             return np.inf
         return self.voter_factor[units] if isinstance(self.voter_factor, dict) else self.voter_factor
 
-    def _behind_voter(self, unreliability: Floats, batch: Batch) -> Floats:
+    def behind_voter(self, unreliability: Floats, batch: Batch) -> Floats:
+        """(rows,): the unreliability of the voter in series with units that have this `unreliability`."""
         counts, inverse = np.unique(batch.units, return_inverse=True)
         factor = np.array([self._factor(int(n)) for n in counts])[inverse]
         voter = batch.of_only_type(batch.hazard) / factor
         return -np.expm1(-voter) + np.exp(-voter) * unreliability
 
-    def _voter_lives(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
+    def voter_lives(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
+        """(size,): random lives of the voter, whose reliability is a unit's to the power 1 / factor."""
         factor = self._factor(len(group.active) + len(group.spares))
         if factor == np.inf:
             return np.full(size, np.inf)
-        hazard, unit = factor * rng.exponential(size=size), group.active[0]
+        hazard = factor * rng.exponential(size=size)
+        unit = group.active[0]
         rate = unit.constant_rate()
         with np.errstate(divide="ignore"):
             return unit.quantile(-np.expm1(-hazard)) if rate is None else hazard / rate
@@ -104,14 +110,14 @@ class Nmr(Voted):
     """A majority of an odd number of identical units, behind a voter."""
 
     def active_counts(self, units: int) -> Iterable[int]:
-        return (units,) if units == 1 or (units % 2 and self._has_voter_for(units)) else ()
+        return (units,) if units == 1 or (units % 2 and self.has_voter_for(units)) else ()
 
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
         majority = kth_longest(len(group.active) // 2 + 1, group, size, rng)
-        return np.minimum(majority, self._voter_lives(group, size, rng))
+        return np.minimum(majority, self.voter_lives(group, size, rng))
 
     def unreliabilities(self, batch: Batch) -> Floats:
-        return self._behind_voter(fewer_than(batch.units // 2 + 1, batch), batch)
+        return self.behind_voter(fewer_than(batch.units // 2 + 1, batch), batch)
 
     def survival(self, batch: Batch, ages: Floats) -> Floats:
         one_unit = replace(batch, active=np.minimum(batch.active, 1))
