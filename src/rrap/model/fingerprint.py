@@ -15,10 +15,16 @@ def _is_default(owner: Any, field: dataclasses.Field[Any]) -> bool:
 
 
 def _plain(value: Any) -> Any:
-    """Fields at their defaults are left out, so that a field added later changes no fingerprint."""
+    """The value as JSON data.
+
+    Fields at their defaults are left out, so that a field added later changes no fingerprint.
+    """
     if dataclasses.is_dataclass(value):
-        fields = [field for field in dataclasses.fields(value) if field.compare]
-        return {f.name: _plain(getattr(value, f.name)) for f in fields if not _is_default(value, f)}
+        stated = {}
+        for field in dataclasses.fields(value):
+            if field.compare and not _is_default(value, field):
+                stated[field.name] = _plain(getattr(value, field.name))
+        return stated
     if isinstance(value, NearOne) and abs(value.complement - (1 - value)) > 1e-6 * value.complement:
         return repr(value)
     if isinstance(value, type):
@@ -28,8 +34,12 @@ def _plain(value: Any) -> Any:
         return [_plain(type(value)), _plain(dict(value))]
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value
 
 
 def fingerprint(value: Any) -> str:
-    return hashlib.sha256(json.dumps(_plain(value), sort_keys=True, default=repr).encode()).hexdigest()
+    """The SHA-256, in hexadecimal, of the value's contents. Fields that take no part in equality are left out."""
+    text = json.dumps(_plain(value), sort_keys=True, default=repr)
+    return hashlib.sha256(text.encode()).hexdigest()

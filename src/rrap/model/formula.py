@@ -38,23 +38,29 @@ _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w
 
 
 class FormulaError(ValueError):
+    """Text that is not a formula. The message says what to write instead."""
+
     pass
 
 
 @dataclass(frozen=True)
 class Formula:
+    """An arithmetic expression. Two are equal if their text is."""
+
     text: str
     program: tuple[float | str | np.ufunc, ...] = field(compare=False, repr=False)
     """Numbers, names and functions, in postfix order."""
 
     @classmethod
     def parse(cls, text: str) -> Formula:
+        """Raises `FormulaError` if the text is not a formula."""
         if len(text) > MAX_FORMULA_LENGTH:
             raise FormulaError(f"a formula may have at most {MAX_FORMULA_LENGTH:,} characters. Shorten it.")
         return cls(text, _Parser(text).parse())
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The variables and constants that it uses, in the order in which they first appear."""
         return tuple(dict.fromkeys(step for step in self.program if isinstance(step, str)))
 
     def evaluate(self, values: Mapping[str, Any]) -> Any:
@@ -63,7 +69,9 @@ class Formula:
         with np.errstate(all="ignore"):
             for step in self.program:
                 if isinstance(step, np.ufunc):
-                    stack[-step.nin :] = [step(*stack[-step.nin :])]
+                    arguments = stack[-step.nin :]
+                    del stack[-step.nin :]
+                    stack.append(step(*arguments))
                 elif isinstance(step, str):
                     stack.append(values[step] if step in values else CONSTANTS[step])
                 else:
@@ -72,8 +80,18 @@ class Formula:
 
 
 class _Parser:
+    """Recursive descent. Each method reads one line of this grammar, and appends it to `program` in postfix order.
+
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed}
+    signed  = ("+" | "-") signed | atom [("**" | "^") signed]
+    atom    = "(" sum ")" | number | name | name "(" sum {"," sum} ")"
+    """
+
     def __init__(self, text: str) -> None:
-        self.tokens = ["", *reversed(_TOKEN.findall(text.replace("\N{MINUS SIGN}", "-")))]
+        tokens = _TOKEN.findall(text.replace("\N{MINUS SIGN}", "-"))
+        self.tokens = ["", *reversed(tokens)]
+        """Those still to be read, with the next one last. The empty one marks the end."""
         self.program: list[float | str | np.ufunc] = []
 
     def parse(self) -> tuple[float | str | np.ufunc, ...]:
@@ -89,6 +107,7 @@ class _Parser:
         return FormulaError(f"the formula has {found} where {wanted} should be. {mend}")
 
     def _take(self, *tokens: str) -> str | None:
+        """Reads the next token if it is one of these."""
         return self.tokens.pop() if self.tokens[-1] in tokens else None
 
     def _sum(self, depth: int) -> None:
@@ -122,24 +141,28 @@ class _Parser:
             self._close()
         elif re.match(r"\.?[0-9]", token):
             self.program.append(float(self.tokens.pop()))
-        elif not token.isidentifier():
-            raise self._unexpected("a number or a name")
-        elif self.tokens.pop() and self._take("("):
-            self._call(token, depth + 1)
+        elif token.isidentifier():
+            name = self.tokens.pop()
+            if self._take("("):
+                self._call(name, depth + 1)
+            else:
+                self.program.append(name)
         else:
-            self.program.append(token)
+            raise self._unexpected("a number or a name")
 
     def _call(self, name: str, depth: int) -> None:
         if name not in _FUNCTIONS:
             raise FormulaError(f"unknown function '{name}'. {suggest(name, _FUNCTIONS)}")
-        function, count = _FUNCTIONS[name], 1
+        function = _FUNCTIONS[name]
         self._sum(depth)
+        count = 1
         while self._take(","):
             self._sum(depth)
             count += 1
         self._close()
         if count != function.nin and not (name in ("min", "max") and count > 2):
             raise FormulaError(f"'{name}' takes {function.nin} argument(s), not {count}.")
+        # min and max take their arguments two at a time.
         self.program += [function] * max(count - 1, 1)
 
     def _close(self) -> None:

@@ -37,8 +37,12 @@ def as_float(typed: Decimal) -> float:
     value = float(typed)
     if not 0.99 < value <= 1 or typed > 1:
         return value
-    left = float(_DECIMAL.subtract(1, typed))
-    return value if abs(left - complement(value)) <= 1e-13 * left else NearOne(value, left)
+    exact_complement = float(_DECIMAL.subtract(1, typed))
+    return (
+        value
+        if abs(exact_complement - complement(value)) <= 1e-13 * exact_complement
+        else NearOne(value, exact_complement)
+    )
 
 
 def figure(value: float) -> str:

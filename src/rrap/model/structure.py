@@ -17,6 +17,8 @@ class Block:
 
 @dataclass(frozen=True)
 class Link:
+    """Joins two nodes of a network while its subsystem works."""
+
     start: str
     end: str
     subsystem: int | None = None

@@ -11,14 +11,20 @@ from rrap.arrays import Floats, Ints
 from rrap.errors import InputError
 from rrap.model import Block, Network, Structure, System
 from rrap.sizes import MAX_DIAGRAM_NODES
+from rrap.structures.network import FAILS as FAILS
+from rrap.structures.network import WORKS as WORKS
 from rrap.structures.network import Step, TooLarge, unfold
 
-FAILS, WORKS = 0, 1
+_OUTCOME_LEVEL = 2**31
+"""The level of the nodes `FAILS` and `WORKS`, below that of any subsystem."""
 
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
-    """Each node asks whether subsystem `variable` works (`high`) or not (`low`). Children precede parents."""
+    """Each node asks whether subsystem `variable` works (`high`) or not (`low`). Children precede parents.
+
+    The arrays are (nodes,). The first two nodes are the outcomes, `FAILS` and `WORKS`, and ask nothing.
+    """
 
     variable: Ints
     low: Ints
@@ -28,12 +34,13 @@ class Diagram:
     """The subsystems that can matter, from the root down."""
 
     def probabilities(self, q: Floats) -> tuple[Floats, Floats]:
-        """Unreliability and reliability for each row of subsystem unreliabilities."""
+        """Unreliability and reliability (rows,), from the unreliabilities `q` (rows, subsystems)."""
         from rrap.kernels.diagram import probabilities
 
         return probabilities(self.variable, self.low, self.high, self.root, np.ascontiguousarray(q))
 
     def birnbaum(self, q: Floats) -> Floats:
+        """(rows, subsystems): the derivative of the system's unreliability by each entry of `q`."""
         from rrap.kernels.diagram import birnbaum
 
         return birnbaum(self.variable, self.low, self.high, self.root, np.ascontiguousarray(q))
@@ -51,26 +58,37 @@ class Diagram:
 
 
 class _Builder:
+    """Builds a diagram from the outcomes up. A node is its index in `nodes`, and stands for a Boolean function."""
+
     def __init__(self) -> None:
         self.levels: dict[int, int] = {}
-        self.nodes: list[tuple[int, int, int]] = [(2**31, FAILS, FAILS), (2**31, WORKS, WORKS)]
+        """Each subsystem's place in the order of the questions, 0 at the root."""
+        self.nodes: list[tuple[int, int, int]] = [(_OUTCOME_LEVEL, FAILS, FAILS), (_OUTCOME_LEVEL, WORKS, WORKS)]
+        """The level, the low child and the high child of each node."""
         self.unique: dict[tuple[int, int, int], int] = {}
+        """The inverse of `nodes`, so that no function has two nodes."""
         self.chosen: dict[tuple[int, int, int], int] = {}
+        """The results of `choose`."""
         self.built: dict[tuple[int, int, int], int] = {}
+        """The results of `build`, by the structure's `id`."""
         self.networks: dict[int, tuple[list[Step], int]] = {}
+        """The results of `unfold`, by the network's `id`."""
 
-    def assign_levels(self, part: Structure) -> None:
-        if isinstance(part, Block):
-            for inner in part.parts:
+    def assign_levels(self, structure: Structure) -> None:
+        """Orders the subsystems as they first appear; in a network, as its sweep meets them."""
+        if isinstance(structure, Block):
+            for inner in structure.parts:
                 self.assign_levels(inner)
-        elif isinstance(part, Network):
-            self.networks[id(part)] = unfold(part)
-            for subsystem, _, _ in reversed(self.networks[id(part)][0]):
-                self.assign_levels(subsystem)
+        elif isinstance(structure, Network):
+            steps, root = unfold(structure)
+            self.networks[id(structure)] = (steps, root)
+            for step in reversed(steps):
+                self.assign_levels(step.subsystem)
         else:
-            self.levels.setdefault(part, len(self.levels))
+            self.levels.setdefault(structure, len(self.levels))
 
     def _node(self, level: int, low: int, high: int) -> int:
+        """The one node that asks at `level` and has these children, both of which lie below that level."""
         if low == high:
             return low
         node = self.unique.setdefault((level, low, high), len(self.nodes))
@@ -78,73 +96,105 @@ class _Builder:
             self.nodes.append((level, low, high))
         return node
 
+    def _cofactors(self, node: int, level: int) -> tuple[int, int]:
+        """What `node` becomes if the subsystem at `level`, which is not below it, fails and if it works."""
+        own_level, low, high = self.nodes[node]
+        return (low, high) if own_level == level else (node, node)
+
     def choose(self, level: int, low: int, high: int) -> int:
-        """The function that is `high` where the subsystem at `level` works, and otherwise `low`."""
-        chosen, stack = self.chosen, [(level, low, high)]
+        """The function that is `high` where the subsystem at `level` works, and otherwise `low`.
+
+        If either asks about an earlier subsystem, that question goes first and the choice is made in each of its
+        branches (Shannon's expansion). A stack stands in for recursion, which would go as deep as the diagram.
+        """
+        chosen = self.chosen
+        stack = [(level, low, high)]
         while stack:
-            _, a, b = key = stack[-1]
-            top = min(self.nodes[a][0], self.nodes[b][0], level)
-            a0, a1 = self.nodes[a][1:] if self.nodes[a][0] == top else (a, a)
-            b0, b1 = self.nodes[b][1:] if self.nodes[b][0] == top else (b, b)
-            if a == b:
-                chosen[key] = a
+            choice = stack[-1]
+            _, if_fails, if_works = choice
+            top = min(self.nodes[if_fails][0], self.nodes[if_works][0], level)
+            fails_low, fails_high = self._cofactors(if_fails, top)
+            works_low, works_high = self._cofactors(if_works, top)
+            if if_fails == if_works:
+                chosen[choice] = if_fails
             elif top == level:
-                chosen[key] = self._node(level, a0, b1)
-            elif missing := [k for k in ((level, a0, b0), (level, a1, b1)) if k not in chosen]:
-                stack += missing
-                continue
+                chosen[choice] = self._node(level, fails_low, works_high)
             else:
-                chosen[key] = self._node(top, chosen[level, a0, b0], chosen[level, a1, b1])
+                low_choice = (level, fails_low, works_low)
+                high_choice = (level, fails_high, works_high)
+                missing = [branch for branch in (low_choice, high_choice) if branch not in chosen]
+                if missing:
+                    stack += missing
+                    continue
+                chosen[choice] = self._node(top, chosen[low_choice], chosen[high_choice])
             stack.pop()
             if len(chosen) > MAX_DIAGRAM_NODES:
                 raise TooLarge
         return chosen[level, low, high]
 
-    def build(self, part: Structure, low: int, high: int) -> int:
-        """The function that is `high` where `part` works, and otherwise `low`."""
-        if isinstance(part, int):
-            return self.choose(self.levels[part], low, high)
-        key = id(part), low, high
+    def build(self, structure: Structure, low: int, high: int) -> int:
+        """The function that is `high` where `structure` works, and otherwise `low`."""
+        if isinstance(structure, int):
+            return self.choose(self.levels[structure], low, high)
+        key = (id(structure), low, high)
         if key not in self.built:
-            self.built[key] = (
-                self._block(part, low, high) if isinstance(part, Block) else self._network(part, low, high)
-            )
+            if isinstance(structure, Block):
+                self.built[key] = self._block(structure, low, high)
+            else:
+                self.built[key] = self._network(structure, low, high)
         return self.built[key]
 
     def _block(self, block: Block, low: int, high: int) -> int:
-        n = len(block.parts)
-        if block.k * (n - block.k + 1) > MAX_DIAGRAM_NODES:
+        """`build` for k out of n, from the last member back. `needing[j]` asks for j of the members after this."""
+        size = len(block.parts)
+        if block.k * (size - block.k + 1) > MAX_DIAGRAM_NODES:
             raise TooLarge
-        needing: dict[int, int] = {}
-        for i in reversed(range(n)):
-            needing = {
-                k: self.build(block.parts[i], needing.get(k, low), needing[k - 1] if k > 1 else high)
-                for k in range(max(1, block.k - i), min(block.k, n - i) + 1)
-            }
+        needing = {0: high}
+        for position in reversed(range(size)):
+            fewest = max(1, block.k - position)
+            most = min(block.k, size - position)
+            from_here = {0: high}
+            for needed in range(fewest, most + 1):
+                if_fails = needing.get(needed, low)
+                from_here[needed] = self.build(block.parts[position], if_fails, needing[needed - 1])
+            needing = from_here
         return needing[block.k]
 
     def _network(self, network: Network, low: int, high: int) -> int:
+        """`build` for a network: one choice for each of its steps."""
         steps, root = self.networks[id(network)]
         nodes = [low, high]
-        for subsystem, down, up in steps:
-            nodes.append(self.choose(self.levels[subsystem], nodes[down], nodes[up]))
+        for subsystem, if_fails, if_works in steps:
+            nodes.append(self.choose(self.levels[subsystem], nodes[if_fails], nodes[if_works]))
         return nodes[root]
 
+    def _reachable(self, root: int) -> list[int]:
+        """The outcomes and the nodes that `root` leads to, children first."""
+        found = {FAILS, WORKS, root}
+        for node in range(root, WORKS, -1):
+            if node in found:
+                _, low, high = self.nodes[node]
+                found.update((low, high))
+        return sorted(found)
+
     def finish(self, root: int) -> Diagram:
-        live = {FAILS, WORKS, root}
-        for node in range(root, 1, -1):
-            if node in live:
-                live.update(self.nodes[node][1:])
-        kept = sorted(live)
-        index = {node: i for i, node in enumerate(kept)}
-        subsystems = list(self.levels)
-        levels = [self.nodes[node][0] for node in kept[2:]]
-        variable = np.array([0, 0, *(subsystems[level] for level in levels)], np.int32)
-        low, high = (np.array([index[self.nodes[node][side]] for node in kept], np.int32) for side in (1, 2))
-        return Diagram(variable, low, high, index[root], tuple(subsystems[level] for level in sorted(set(levels))))
+        """The diagram of `root`, without the nodes that only served to build it."""
+        kept = self._reachable(root)
+        renumbered = {node: index for index, node in enumerate(kept)}
+        levels, lows, highs = zip(*(self.nodes[node] for node in kept), strict=True)
+        subsystem_at = list(self.levels)
+        asked = [subsystem_at[level] for level in levels[2:]]
+        return Diagram(
+            variable=np.array([0, 0, *asked], np.int32),
+            low=np.array([renumbered[node] for node in lows], np.int32),
+            high=np.array([renumbered[node] for node in highs], np.int32),
+            root=renumbered[root],
+            order=tuple(sorted(set(asked), key=self.levels.__getitem__)),
+        )
 
 
 def compile_structure(structure: Structure) -> Diagram:
+    """The diagram of a structure. Raises `TooLarge` if it needs too many nodes."""
     builder = _Builder()
     builder.assign_levels(structure)
     return builder.finish(builder.build(structure, FAILS, WORKS))

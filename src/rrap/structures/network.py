@@ -6,25 +6,60 @@ with the number of paths.
 
 from collections import defaultdict
 from collections.abc import Callable
-from typing import TypeAlias
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 from rrap.model import Link, Network
 from rrap.sizes import MAX_DIAGRAM_NODES
 
-Step: TypeAlias = tuple[int, int, int]
-"""A subsystem, and what follows if it fails or works: 0 failure, 1 success, or i + 2 for the earlier step i."""
+FAILS = 0
+WORKS = 1
+"""The two outcomes. They take the first numbers wherever steps, states or a diagram's nodes are numbered."""
 
-# Bit masks of frontier nodes: reached from the source, reaching the target, failed; then, for each other node
-# that reaches any, its bit and those it reaches.
+_SOURCE_BIT = 1
+_TARGET_BIT = 2
+
 _State: TypeAlias = tuple[int, int, int, tuple[tuple[int, int], ...]]
-_Move: TypeAlias = Callable[[_State, bool], _State | int]
+"""All that the decisions so far mean for the rest. Each node of the frontier has one bit.
+
+Three masks: the nodes that the source reaches, that reach the target, and that have failed. Then, for each other
+node that reaches any, its bit and the mask of those. A plain tuple, since millions are made.
+"""
+
+
+class Step(NamedTuple):
+    """A question about a subsystem. What follows is `FAILS`, `WORKS`, or i + 2 for the earlier step i."""
+
+    subsystem: int
+    if_fails: int
+    if_works: int
+
+
+class _Decision(NamedTuple):
+    """One link or node of the sweep."""
+
+    subsystem: int | None
+    """None for a link that never fails."""
+    after: Callable[[_State, bool], _State | int]
+    """From a state and whether the subsystem works: the next state, or the outcome if that is now certain."""
+
+
+class _Layer(NamedTuple):
+    """One decision, made in every state that can come before it."""
+
+    subsystem: int | None
+    branches: list[tuple[int, int]]
+    """For each state, what follows failing and working: an outcome, or i + 2 for state i of the next layer."""
 
 
 class TooLarge(Exception):
+    """The structure needs more than `MAX_DIAGRAM_NODES` nodes."""
+
     pass
 
 
 def _arcs(network: Network, link: Link) -> list[tuple[str, str]]:
+    """The directions in which a link can be crossed, each as (tail, head)."""
     return [(link.start, link.end)] if network.directed else [(link.start, link.end), (link.end, link.start)]
 
 
@@ -32,9 +67,13 @@ def reachable(network: Network, start: str, *, backwards: bool = False) -> list[
     """The nodes that `start` leads to when everything works, nearest first."""
     onward = defaultdict(list)
     for link in network.links:
-        for u, v in _arcs(network, link):
-            onward[v if backwards else u].append(u if backwards else v)
-    found, seen = [start], {start}
+        for tail, head in _arcs(network, link):
+            if backwards:
+                onward[head].append(tail)
+            else:
+                onward[tail].append(head)
+    found = [start]
+    seen = {start}
     for node in found:
         for other in onward[node]:
             if other not in seen:
@@ -43,8 +82,9 @@ def reachable(network: Network, start: str, *, backwards: bool = False) -> list[
     return found
 
 
-def _greedy(links: list[Link], start: str) -> list[str]:
-    """Visits next the node that leaves the frontier narrowest."""
+def _greedy_order(links: list[Link], start: str) -> list[str]:
+    """An order of the nodes that visits next whichever leaves the frontier narrowest."""
+    # Dictionaries serve as sets that keep their order, so that every run gives the same diagram.
     unvisited: dict[str, dict[str, None]] = defaultdict(dict)
     for link in links:
         unvisited[link.start][link.end] = unvisited[link.end][link.start] = None
@@ -67,6 +107,34 @@ def _greedy(links: list[Link], start: str) -> list[str]:
     return list(visited)
 
 
+def _in_node_order(links: list[Link], nodes: list[str]) -> list[Link]:
+    """The links, each as soon as both of its ends have been visited."""
+    rank = {node: position for position, node in enumerate(nodes)}
+    return sorted(links, key=lambda link: sorted((rank[link.start], rank[link.end]), reverse=True))
+
+
+def _leaving_nodes(links: list[Link]) -> list[list[str]]:
+    """For each link of a sweep, the ends that no later link touches, which leave the frontier with it."""
+    last_link = {}
+    for position, link in enumerate(links):
+        last_link[link.start] = last_link[link.end] = position
+    leaving: list[list[str]] = [[] for _ in links]
+    for node, position in last_link.items():
+        leaving[position].append(node)
+    return leaving
+
+
+def _effort(links: list[Link]) -> int:
+    """An estimate of the states in a sweep: 3 to the width of the frontier, summed over the links."""
+    frontier: set[str] = set()
+    total = 0
+    for link, leaving in zip(links, _leaving_nodes(links), strict=True):
+        frontier |= {link.start, link.end}
+        total += 3 ** min(len(frontier), 60)
+        frontier.difference_update(leaving)
+    return total
+
+
 def _sweep(network: Network) -> list[Link]:
     """The links that lie between source and target, in the narrowest of a few orders."""
     forward = reachable(network, network.source)
@@ -75,100 +143,129 @@ def _sweep(network: Network) -> list[Link]:
     links = [link for link in network.links if link.start != link.end and {link.start, link.end} <= useful]
     if not links:
         return []
-
-    def arrange(nodes: list[str]) -> list[Link]:
-        rank = {node: i for i, node in enumerate(nodes)}
-        return sorted(links, key=lambda link: sorted((rank[link.start], rank[link.end]), reverse=True))
-
-    def effort(order: list[Link]) -> int:
-        last = {node: i for i, link in enumerate(order) for node in (link.start, link.end)}
-        frontier: set[str] = set()
-        total = 0
-        for i, link in enumerate(order):
-            frontier |= {link.start, link.end}
-            total += 3 ** min(len(frontier), 60)
-            frontier -= {node for node in (link.start, link.end) if last[node] == i}
-        return total
-
-    orders = forward, backward, _greedy(links, network.source), _greedy(links, network.target)
-    return min(*map(arrange, orders), links, key=effort)
+    node_orders = [forward, backward, _greedy_order(links, network.source), _greedy_order(links, network.target)]
+    sweeps = [_in_node_order(links, nodes) for nodes in node_orders]
+    return min(*sweeps, links, key=_effort)
 
 
-def _node_move(bit: int) -> _Move:
-    return lambda state, works: state if works else (state[0], state[1], state[2] | bit, state[3])
+def _after_node(bit: int, state: _State, works: bool) -> _State:
+    """The state once it is known whether the node with this bit works."""
+    if works:
+        return state
+    from_source, to_target, failed, connections = state
+    return from_source, to_target, failed | bit, connections
 
 
-def _link_move(arcs: list[tuple[int, int]], leaving: int) -> _Move:
-    def move(state: _State, works: bool) -> _State | int:
-        sourced, targeted, failed, pairs = state
-        reach = dict(pairs)
-        for u, v in arcs if works else ():
-            if (u | v) & failed or u & targeted or v & sourced:
+def _after_link(arcs: list[tuple[int, int]], leaving: int, state: _State, works: bool) -> _State | int:
+    """The state or the outcome once it is known whether a link works.
+
+    `arcs` holds the bits of the link's tail and head in each direction. `leaving` is the mask of the nodes that
+    have no later link.
+    """
+    from_source, to_target, failed, connections = state
+    reach = dict(connections)
+    if works:
+        for tail, head in arcs:
+            # An arc out of the target's side, or into the source's, opens no new way.
+            if (tail | head) & failed or tail & to_target or head & from_source:
                 continue
-            if u & sourced and v & targeted:
-                return 1
-            before = [w for w, mask in reach.items() if mask & u] + [u]
-            after = reach.get(v, 0) | v
-            if u & sourced:
-                sourced |= after
-            elif v & targeted:
-                targeted |= sum(before)
+            if tail & from_source and head & to_target:
+                return WORKS
+            upstream = [node for node, reached in reach.items() if reached & tail] + [tail]
+            downstream = reach.get(head, 0) | head
+            if tail & from_source:
+                from_source |= downstream
+            elif head & to_target:
+                to_target |= sum(upstream)
             else:
-                reach.update({w: (reach.get(w, 0) | after) & ~w for w in before})
-        if not sourced & ~leaving or not targeted & ~leaving:
-            return 0
-        rest = ~(sourced | targeted | leaving)
-        pairs = tuple(sorted((w, mask & rest) for w, mask in reach.items() if w & rest and mask & rest))
-        return sourced & ~leaving, targeted & ~leaving, failed & ~leaving, pairs
+                for node in upstream:
+                    reach[node] = (reach.get(node, 0) | downstream) & ~node
 
-    return move
+    staying = ~leaving
+    if not from_source & staying or not to_target & staying:
+        return FAILS
+    undecided = staying & ~(from_source | to_target)
+    still_open = []
+    for node, reached in reach.items():
+        if node & undecided and reached & undecided:
+            still_open.append((node, reached & undecided))
+    return from_source & staying, to_target & staying, failed & staying, tuple(sorted(still_open))
 
 
-def _moves(network: Network) -> list[tuple[int | None, _Move]]:
+def _decisions(network: Network) -> list[_Decision]:
+    """The links in the order of the sweep, with each node that can fail before its first link."""
+    decisions = []
+    bits: dict[str, int] = {}
+
+    def enter(node: str, bit: int) -> None:
+        bits[node] = bit
+        if node in network.nodes:
+            decisions.append(_Decision(network.nodes[node], partial(_after_node, bit)))
+
+    enter(network.source, _SOURCE_BIT)
+    enter(network.target, _TARGET_BIT)
+    taken = _SOURCE_BIT | _TARGET_BIT
     links = _sweep(network)
-    last = {node: i for i, link in enumerate(links) for node in (link.start, link.end)}
-    bits, taken = {network.source: 1, network.target: 2}, 3
-    moves: list[tuple[int | None, _Move]] = [
-        (network.nodes[node], _node_move(bit)) for node, bit in bits.items() if node in network.nodes
-    ]
-    for i, link in enumerate(links):
+    for link, leaving_nodes in zip(links, _leaving_nodes(links), strict=True):
         for node in (link.start, link.end):
             if node not in bits:
-                bits[node] = ~taken & (taken + 1)
-                taken |= bits[node]
-                if node in network.nodes:
-                    moves.append((network.nodes[node], _node_move(bits[node])))
-        leaving = sum(bits[node] for node in (link.start, link.end) if last[node] == i)
-        moves.append((link.subsystem, _link_move([(bits[u], bits[v]) for u, v in _arcs(network, link)], leaving)))
+                lowest_free_bit = ~taken & (taken + 1)
+                enter(node, lowest_free_bit)
+                taken |= lowest_free_bit
+        arcs = [(bits[tail], bits[head]) for tail, head in _arcs(network, link)]
+        leaving = sum(bits[node] for node in leaving_nodes)
+        decisions.append(_Decision(link.subsystem, partial(_after_link, arcs, leaving)))
         taken &= ~leaving
-    return moves
+    return decisions
 
 
-def unfold(network: Network) -> tuple[list[Step], int]:
-    """The steps, last decision first, and the one to start from. A repeated subsystem is asked about again."""
-    states: list[_State] = [(1, 2, 0, ())]
-    layers, total = [], 0
-    for subsystem, move in _moves(network):
+def _number(result: _State | int, numbers: dict[_State, int]) -> int:
+    """An outcome as it is, or the number of a state, which is added to `numbers` if it is new."""
+    if isinstance(result, int):
+        return result
+    return numbers.setdefault(result, len(numbers) + 2)
+
+
+def _layers(network: Network) -> tuple[list[_Layer], int]:
+    """Every decision in every state, from the first on; and how many states are left undecided after the last."""
+    states: list[_State] = [(_SOURCE_BIT, _TARGET_BIT, 0, ())]
+    layers = []
+    total = 0
+    for subsystem, after in _decisions(network):
+        never_fails = subsystem is None
         following: dict[_State, int] = {}
-        outcomes = []
+        branches = []
         for state in states:
-            results = move(state, subsystem is None), move(state, True)
-            outcomes.append([r if isinstance(r, int) else following.setdefault(r, len(following) + 2) for r in results])
-        layers.append((subsystem, outcomes))
+            if_fails = _number(after(state, never_fails), following)
+            if_works = _number(after(state, True), following)
+            branches.append((if_fails, if_works))
+        layers.append(_Layer(subsystem, branches))
         states = list(following)
         total += len(states)
         # One layer is never most of the work, so a very wide one settles the matter early.
         if total > MAX_DIAGRAM_NODES or len(states) > MAX_DIAGRAM_NODES // 10:
             raise TooLarge
+    return layers, len(states)
 
+
+def unfold(network: Network) -> tuple[list[Step], int]:
+    """The steps, last decision first, and the one to start from. A repeated subsystem is asked about again.
+
+    Going back through the layers, states with the same future share a step, and a question whose answer changes
+    nothing gets none.
+    """
+    layers, undecided = _layers(network)
     steps: list[Step] = []
-    below = [0, 1] + [0] * len(states)
-    for subsystem, outcomes in reversed(layers):
+    # What each number in a layer's branches has become. A state that outlasts the links never joined the two ends.
+    step_of = [FAILS, WORKS] + [FAILS] * undecided
+    for subsystem, branches in reversed(layers):
+        futures = [(step_of[if_fails], step_of[if_works]) for if_fails, if_works in branches]
         made: dict[tuple[int, int], int] = {}
-        pairs = [(below[down], below[up]) for down, up in outcomes]
-        for pair in pairs:
-            if subsystem is not None and pair[0] != pair[1] and pair not in made:
-                steps.append((subsystem, *pair))
-                made[pair] = len(steps) + 1
-        below = [0, 1, *(made.get(pair, pair[1]) for pair in pairs)]
-    return steps, below[2]
+        step_of = [FAILS, WORKS]
+        for future in futures:
+            if_fails, if_works = future
+            if subsystem is not None and if_fails != if_works and future not in made:
+                made[future] = len(steps) + 2
+                steps.append(Step(subsystem, if_fails, if_works))
+            step_of.append(made.get(future, if_works))
+    return steps, step_of[2]
