@@ -3,7 +3,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from rrap_metaheuristics.frame import Metaheuristic, Steps, World
+from rrap_metaheuristics.frame import Group, Metaheuristic, Steps, World
 
 
 class Abc(Metaheuristic):
@@ -16,21 +16,28 @@ class Abc(Metaheuristic):
     modification_rate: float = Field(default=0.3, ge=0, le=1)
     """The chance that a visit changes each further gene; 0 in the review."""
 
+    def _neighbours(self, sources: Group, rows: np.ndarray, world: World) -> np.ndarray:
+        """For each visited source, a point where some genes have moved towards or away from another source's."""
+        x = sources.x[rows]
+        partners = (rows + world.rng.integers(1, world.size, len(rows))) % world.size
+        changed = world.one_gene(len(x)) | world.chance(self.modification_rate, *x.shape)
+        return x + changed * world.rng.uniform(-1, 1, x.shape) * (x - sources.x[partners])
+
     def search(self, world: World) -> Steps:
-        sources, visits = (yield world.random(world.size)), np.zeros(world.size)
+        sources = yield world.random(world.size)
+        visits = np.zeros(world.size)
+        employed = np.arange(world.size)
         while True:
-            employed, onlookers = np.arange(world.size), world.roulette(sources.fitness, world.size)
+            onlookers = world.roulette(sources.fitness, world.size)
             for rows in (employed, onlookers):
-                x, partners = (
-                    sources.x[rows],
-                    sources.x[(rows + world.rng.integers(1, world.size, len(rows))) % world.size],
-                )
-                changed = world.one_gene(len(x)) | world.chance(self.modification_rate, *x.shape)
-                won = sources.challenge((yield x + changed * world.rng.uniform(-1, 1, x.shape) * (x - partners)), rows)
+                neighbours = yield self._neighbours(sources, rows, world)
+                won = sources.challenge(neighbours, rows)
                 np.add.at(visits, rows, 1)
                 visits[rows[won]] = 0
 
+            # Scouts replace the exhausted sources, but never the best.
             visits[sources.cost.argmin()] = 0
             scouts = np.flatnonzero(visits > self.patience)
-            sources[scouts], visits[scouts] = (yield world.random(len(scouts))), 0
+            sources[scouts] = yield world.random(len(scouts))
+            visits[scouts] = 0
             yield None

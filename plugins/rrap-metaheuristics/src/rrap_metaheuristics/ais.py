@@ -18,9 +18,12 @@ class Ais(Metaheuristic):
         while True:
             x = np.repeat(memory.best(self.selected).x, self.clones, axis=0)
             crossed = world.chance(self.crossover_rate, len(x), 1) & world.chance(0.5, *x.shape)
-            pool = (memory + (yield world.nudge(np.where(crossed, world.rng.permutation(x), x)))).best(None)
+            mates = world.rng.permutation(x)
+            clones = yield world.nudge(np.where(crossed, mates, x))
+            pool = (memory + clones).best(None)
 
             tidy = world.space.tidy(pool.x)
             alike = np.abs(tidy[:, None] - tidy).max(axis=2) <= self.similarity
-            memory = pool[~np.tril(alike, -1).any(axis=1)].best(world.size)
+            like_a_better_one = np.tril(alike, -1).any(axis=1)
+            memory = pool[~like_a_better_one].best(world.size)
             yield None

@@ -16,17 +16,19 @@ class Bbo(Metaheuristic):
     """The most, for a habitat whose count of species is least likely."""
 
     def search(self, world: World) -> Steps:
-        habitats, size = (yield world.random(world.size)), world.size
+        size = world.size
+        habitats = yield world.random(size)
         species = np.arange(size, 0, -1)
         emigration = species / (size + 1)
         # With rates that are linear in the count of species, its steady state is binomial.
-        likelihood = np.array([-math.lgamma(k + 1) - math.lgamma(size + 2 - k) for k in species])
-        mutation = self.mutation_rate * -np.expm1(likelihood - likelihood.max())
+        log_likelihood = np.array([-math.lgamma(k + 1) - math.lgamma(size + 2 - k) for k in species])
+        mutation = self.mutation_rate * -np.expm1(log_likelihood - log_likelihood.max())
         while True:
             habitats = habitats.best(None)
             donors = world.roulette(emigration, habitats.x.shape)
             immigrating = world.chance(1 - emigration[:, None], *habitats.x.shape)
             x = np.where(immigrating, np.take_along_axis(habitats.x, donors, axis=0), habitats.x)
-            new = yield np.where(world.chance(mutation[:, None], size, 1), world.nudge(x), x)
+            mutated = world.chance(mutation[:, None], size, 1)
+            new = yield np.where(mutated, world.nudge(x), x)
             habitats = (habitats.best(self.elites) + new).best(size)
             yield None

@@ -16,16 +16,27 @@ class Cuckoo(Metaheuristic):
     exponent: float = Field(default=1.5, ge=0.3, le=1.99)
     discovery: float = Field(default=0.25, ge=0, le=1)
 
+    def _levy_steps(self, shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
+        """u / |v|^(1 / exponent), for a standard normal v and a normal u with Mantegna's deviation."""
+        exponent = self.exponent
+        numerator = math.gamma(1 + exponent) * math.sin(math.pi * exponent / 2)
+        denominator = math.gamma((1 + exponent) / 2) * exponent * 2 ** ((exponent - 1) / 2)
+        deviation = (numerator / denominator) ** (1 / exponent)
+        u = rng.normal(0, deviation, shape)
+        v = rng.normal(size=shape)
+        return u / np.abs(v) ** (1 / exponent)
+
     def search(self, world: World) -> Steps:
-        nests, rng, a = (yield world.random(world.size)), world.rng, self.exponent
-        deviation = (
-            math.gamma(1 + a) * math.sin(math.pi * a / 2) / (math.gamma((1 + a) / 2) * a * 2 ** ((a - 1) / 2))
-        ) ** (1 / a)
+        rng = world.rng
+        nests = yield world.random(world.size)
         while True:
-            levy = rng.normal(0, deviation, nests.x.shape) / np.abs(rng.normal(size=nests.x.shape)) ** (1 / a)
-            nests.challenge((yield nests.x + self.step * levy * (nests.x - nests.best().x)))
+            levy = self._levy_steps(nests.x.shape, rng)
+            eggs = yield nests.x + self.step * levy * (nests.x - nests.best().x)
+            nests.challenge(eggs)
 
             # A discovered nest is rebuilt a random step away, and kept if it is better.
             walk = rng.random((world.size, 1)) * (rng.permutation(nests.x) - rng.permutation(nests.x))
-            nests.challenge((yield nests.x + walk * ~world.chance(self.discovery, *nests.x.shape)))
+            moved = ~world.chance(self.discovery, *nests.x.shape)
+            rebuilt = yield nests.x + walk * moved
+            nests.challenge(rebuilt)
             yield None

@@ -17,7 +17,9 @@ class Group:
     """Evaluated designs. A smaller cost is better, and any feasible design costs less than any infeasible one."""
 
     x: np.ndarray
+    """(designs, genes)."""
     cost: np.ndarray
+    """(designs,)."""
 
     def __len__(self) -> int:
         return len(self.cost)
@@ -26,12 +28,14 @@ class Group:
         return Group(self.x[rows], self.cost[rows])
 
     def __setitem__(self, rows: Any, other: Group) -> None:
-        self.x[rows], self.cost[rows] = other.x, other.cost
+        self.x[rows] = other.x
+        self.cost[rows] = other.cost
 
     def __add__(self, other: Group) -> Group:
         return Group(np.vstack([self.x, other.x]), np.append(self.cost, other.cost))
 
     def best(self, count: int | None = 1) -> Group:
+        """The `count` best, best first; all of them for None."""
         return self[np.argsort(self.cost, kind="stable")[:count]]
 
     @property
@@ -51,6 +55,8 @@ class Group:
 
 @dataclass(frozen=True)
 class World:
+    """What a search works with: the genes' bounds `low` and `high` (genes,), and the random draws that many share."""
+
     space: rrap.Space
     low: np.ndarray
     high: np.ndarray
@@ -60,12 +66,20 @@ class World:
 
     @property
     def span(self) -> np.ndarray:
+        """(genes,): the width of each gene's range."""
         return self.high - self.low
 
+    @property
+    def is_option(self) -> np.ndarray:
+        """(genes,): whether a gene picks a subsystem's option, and is not a variable."""
+        return np.arange(len(self.low)) < self.space.subsystems
+
     def random(self, count: int) -> np.ndarray:
+        """(count, genes), uniform between the bounds."""
         return self.low + self.span * self.rng.random((count, len(self.low)))
 
     def chance(self, probability: Any, *shape: int) -> np.ndarray:
+        """A mask of this shape, in which each entry is true with `probability`."""
         return self.rng.random(shape) < probability
 
     def one_gene(self, count: int) -> np.ndarray:
@@ -75,22 +89,26 @@ class World:
     def nudge(self, x: np.ndarray) -> np.ndarray:
         """A neighbour: one gene, and each other with a small chance, moves on a random scale."""
         moved = self.one_gene(len(x)) | self.chance(1.5 / x.shape[1], *x.shape)
-        scale = np.where(np.arange(x.shape[1]) < self.space.subsystems, 0.7, 0) + self.span * 10 ** self.rng.uniform(
-            -2.7, -1, x.shape
-        )
+        share_of_span = 10 ** self.rng.uniform(-2.7, -1, x.shape)
+        # An option changes only if its gene moves by about a whole number.
+        scale = np.where(self.is_option, 0.7, 0) + self.span * share_of_span
         return x + moved * scale * self.rng.normal(size=x.shape)
 
     def tournament(self, group: Group, count: int, rivals: int = 2) -> Group:
+        """`count` winners, each the best of `rivals` members drawn at random."""
         drawn = self.rng.integers(len(group), size=(count, rivals))
         return group[drawn[np.arange(count), group.cost[drawn].argmin(axis=1)]]
 
     def roulette(self, weights: np.ndarray, shape: Any) -> np.ndarray:
+        """An array of this shape of indices, drawn in proportion to `weights`."""
         return self.rng.choice(len(weights), shape, p=weights / weights.sum())
 
     def blend(self, group: Group, count: int, probability: float) -> np.ndarray:
         """Children by arithmetic crossover of tournament winners."""
-        mother, father = (self.tournament(group, count).x for _ in range(2))
-        return mother + self.chance(probability, count, 1) * self.rng.random((count, 1)) * (father - mother)
+        mother = self.tournament(group, count).x
+        father = self.tournament(group, count).x
+        mated = self.chance(probability, count, 1)
+        return mother + mated * self.rng.random((count, 1)) * (father - mother)
 
 
 Steps: TypeAlias = Generator[np.ndarray | None, Group, None]
@@ -103,6 +121,8 @@ def handler(name: str) -> Any:
 
 
 class Metaheuristic(rrap.Algorithm):
+    """An algorithm for one objective. A subclass writes `search`, and may set its usual budget."""
+
     usual_population: ClassVar[int] = 50
     usual_generations: ClassVar[int] = 800
     constraint_handler: rrap.ConstraintHandler | None = None
@@ -110,6 +130,7 @@ class Metaheuristic(rrap.Algorithm):
     """Evaluations without a gain before the search starts afresh; 0 for never."""
 
     def search(self, world: World) -> Steps:
+        """Yields genes (designs, genes) to get them back as a `Group`, and None after each generation, for ever."""
         raise NotImplementedError
 
     def pymoo(self) -> Any:
@@ -125,5 +146,7 @@ class Metaheuristic(rrap.Algorithm):
                 f"{system.algorithm.type} takes one objective. Choose one with --objectives, or use nsga2."
             )
         generations = self.generations or (None if self.evaluations else self.usual_generations)
-        # pymoo counts the first population as a generation.
-        run.minimize(self.pymoo(), generations and generations + 1, self.constraint_handler)
+        if generations:
+            # pymoo counts the first population as a generation.
+            generations += 1
+        run.minimize(self.pymoo(), generations, self.constraint_handler)

@@ -3,7 +3,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from rrap_metaheuristics.frame import Metaheuristic, Steps, World
+from rrap_metaheuristics.frame import Group, Metaheuristic, Steps, World
 
 
 class Ica(Metaheuristic):
@@ -16,25 +16,37 @@ class Ica(Metaheuristic):
     colony_weight: float = Field(default=0.1, ge=0)
 
     def search(self, world: World) -> Steps:
-        countries, rng = (yield world.random(world.size)).best(None), world.rng
+        countries = yield world.random(world.size)
+        countries = countries.best(None)
         count = min(self.empires, world.size // 2)
-        rulers, colonies = countries[:count], countries[count:]
+        rulers = countries[:count]
+        colonies = countries[count:]
+        # Each colony's ruler. Every ruler gets one colony, and the stronger tend to get more of the rest.
         empire = np.append(np.arange(count), world.roulette(rulers.fitness, len(colonies) - count))
         while True:
-            x = colonies.x + self.assimilation * rng.random(colonies.x.shape) * (rulers.x[empire] - colonies.x)
-            colonies = yield np.where(world.chance(self.revolution, len(x), 1), world.nudge(x), x)
-
-            standing, totals = np.unique(empire), []
-            for ruler in standing:
-                own = np.flatnonzero(empire == ruler)
-                best = own[[colonies.cost[own].argmin()]]
-                if colonies.cost[best[0]] < rulers.cost[ruler]:
-                    rulers[[ruler]], colonies[best] = colonies[best], rulers[[ruler]]
-                totals.append(rulers.cost[ruler] + self.colony_weight * colonies.cost[own].mean())
-
-            # The weakest empire loses its weakest colony; with none left, it is gone.
-            power = max(totals) - np.array(totals)
-            own = np.flatnonzero(empire == standing[power.argmin()])
-            winner = standing[(power / (power.sum() or 1) - rng.random(len(power))).argmax()]
-            empire[own[colonies.cost[own].argmax()]] = winner
+            pull = self.assimilation * world.rng.random(colonies.x.shape)
+            x = colonies.x + pull * (rulers.x[empire] - colonies.x)
+            revolting = world.chance(self.revolution, len(x), 1)
+            colonies = yield np.where(revolting, world.nudge(x), x)
+            self._overthrow(rulers, colonies, empire)
+            self._compete(rulers, colonies, empire, world.rng)
             yield None
+
+    def _overthrow(self, rulers: Group, colonies: Group, empire: np.ndarray) -> None:
+        """The best colony of each empire changes places with its ruler, if it is better."""
+        for ruler in np.unique(empire):
+            own = np.flatnonzero(empire == ruler)
+            best = own[colonies.cost[own].argmin()]
+            if colonies.cost[best] < rulers.cost[ruler]:
+                rulers[[ruler]], colonies[[best]] = colonies[[best]], rulers[[ruler]]
+
+    def _compete(self, rulers: Group, colonies: Group, empire: np.ndarray, rng: np.random.Generator) -> None:
+        """The weakest empire loses its weakest colony, most likely to a strong one. With none left, it is gone."""
+        standing = np.unique(empire)
+        colony_costs = np.array([colonies.cost[empire == ruler].mean() for ruler in standing])
+        total_costs = rulers.cost[standing] + self.colony_weight * colony_costs
+        power = total_costs.max() - total_costs
+        shares = power / (power.sum() or 1)
+        winner = standing[(shares - rng.random(len(power))).argmax()]
+        of_weakest = np.flatnonzero(empire == standing[power.argmin()])
+        empire[of_weakest[colonies.cost[of_weakest].argmax()]] = winner

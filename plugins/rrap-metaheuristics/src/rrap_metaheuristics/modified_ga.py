@@ -4,7 +4,19 @@ import numpy as np
 from pydantic import Field
 
 import rrap
-from rrap_metaheuristics.frame import Metaheuristic, Steps, World, handler
+from rrap_metaheuristics.frame import Group, Metaheuristic, Steps, World, handler
+
+
+def _extremes(x: np.ndarray, world: World) -> np.ndarray:
+    """A mask of the genes of each design's most and least reliable subsystems."""
+    owners = world.space.owners()
+    q = world.space.subsystem_unreliability(x)
+    return (owners == q.argmin(axis=1)[:, None]) | (owners == q.argmax(axis=1)[:, None])
+
+
+def _two_subsystems(count: int, world: World) -> np.ndarray:
+    """(2, count, 1): two random subsystems for each design, the earlier one first."""
+    return np.sort(world.rng.integers(world.space.subsystems, size=(2, count, 1)), axis=0)
 
 
 class ModifiedGa(Metaheuristic):
@@ -19,40 +31,47 @@ class ModifiedGa(Metaheuristic):
     mutation_rate: float = Field(default=0.3, ge=0, le=1)
     gene_rate: float = Field(default=0.2, ge=0, le=1)
 
+    def _offspring(self, population: Group, pairs: int, world: World) -> np.ndarray:
+        """(4 x pairs, genes): the first child of every pair of parents, then the second, and so on.
+
+        Two children come from double-point crossover, and two from max-min crossover or a move towards the best.
+        """
+        mother = world.tournament(population, pairs, self.tournament).x
+        father = world.tournament(population, pairs, self.tournament).x
+        owners = world.space.owners()
+        start, end = _two_subsystems(pairs, world)
+        between = (owners >= start) & (owners <= end)
+        extreme = _extremes(mother, world) | _extremes(father, world)
+        by_max_min = world.chance(0.5, pairs, 1)
+        children = []
+        for one, other in ((mother, father), (father, mother)):
+            double_point = np.where(between, other, one)
+            max_min = np.where(extreme, other, one)
+            towards_best = one + world.rng.random(one.shape) * (population.best().x - one)
+            children += [double_point, np.where(by_max_min, max_min, towards_best)]
+        return np.vstack(children)
+
+    def _mutants(self, x: np.ndarray, world: World) -> np.ndarray:
+        """Draws anew some genes: of the extreme subsystems, of all, or of two random ones, with equal chances."""
+        owners = world.space.owners()
+        kind = world.rng.integers(3, size=(len(x), 1))
+        first, second = _two_subsystems(len(x), world)
+        of_two = (owners == first) | (owners == second)
+        open_to_change = np.select([kind == 0, kind == 1], [_extremes(x, world), True], of_two)
+        changed = open_to_change & world.chance(self.gene_rate, *x.shape)
+        return np.where(changed, world.random(len(x)), x)
+
     def search(self, world: World) -> Steps:
-        owners, rng, pairs = world.space.owners(), world.rng, world.size // 2
-
-        def extremes(x: np.ndarray) -> np.ndarray:
-            q = world.space.subsystem_unreliability(x)
-            return (owners == q.argmin(axis=1)[:, None]) | (owners == q.argmax(axis=1)[:, None])
-
-        def two_subsystems(count: int) -> np.ndarray:
-            return np.sort(rng.integers(world.space.subsystems, size=(2, count, 1)), axis=0)
-
         population = yield world.random(world.size)
         while True:
-            mated = max(rng.binomial(pairs, self.crossover_rate), 1)
-            mother, father = (world.tournament(population, mated, self.tournament).x for _ in range(2))
-            start, end = two_subsystems(mated)
-            between, swap = (owners >= start) & (owners <= end), extremes(mother) | extremes(father)
-            max_min, broods = world.chance(0.5, mated, 1), []
-            for one, other in ((mother, father), (father, mother)):
-                towards_best = one + rng.random(one.shape) * (population.best().x - one)
-                broods += [
-                    np.where(between, other, one),
-                    np.where(max_min, np.where(swap, other, one), towards_best),
-                ]
-            four = yield np.vstack(broods)
-            children = four[(four.cost.reshape(4, mated).argsort(axis=0)[:2] * mated + np.arange(mated)).ravel()]
+            pairs = max(world.rng.binomial(world.size // 2, self.crossover_rate), 1)
+            offspring = yield self._offspring(population, pairs, world)
+            best_two = offspring.cost.reshape(4, pairs).argsort(axis=0)[:2]
+            children = offspring[(best_two * pairs + np.arange(pairs)).ravel()]
 
-            rows = rng.permutation(len(children))[: max(round(self.mutation_rate * len(children)), 1)]
-            x, kind, (first, second) = (
-                children.x[rows],
-                rng.integers(3, size=(len(rows), 1)),
-                two_subsystems(len(rows)),
-            )
-            open_to_change = np.where(kind == 0, extremes(x), (kind == 1) | (owners == first) | (owners == second))
-            mutants = np.where(open_to_change & world.chance(self.gene_rate, *x.shape), world.random(len(x)), x)
-            children.challenge((yield mutants), rows)
+            mutations = max(round(self.mutation_rate * len(children)), 1)
+            rows = world.rng.permutation(len(children))[:mutations]
+            mutants = yield self._mutants(children.x[rows], world)
+            children.challenge(mutants, rows)
             population = (population + children).best(world.size)
             yield None

@@ -21,25 +21,32 @@ class Relive(Metaheuristic):
 
     def _mutant(self, x: np.ndarray, world: World) -> np.ndarray:
         """Gaussian, resetting or pairwise mutation, as 1 : 1 : 2."""
-        count, kind = len(x), world.rng.integers(4, size=(len(x), 1))
-        unit = np.where(np.arange(x.shape[1]) < world.space.subsystems, 1.0, 0.05 * world.rng.random((count, 1)))
+        count = len(x)
+        kind = world.rng.integers(4, size=(count, 1))
+        stride = np.where(world.is_option, 1.0, 0.05 * world.rng.random((count, 1)))
         gene = world.one_gene(count)
-        gaussian = x + gene * world.rng.normal(0, 2 * unit)
-        pairwise = x + unit * gene - unit * world.one_gene(count)
-        return np.where(kind == 0, gaussian, np.where(kind == 1, np.where(gene, world.random(count), x), pairwise))
+        gaussian = x + gene * world.rng.normal(0, 2 * stride)
+        pairwise = x + stride * gene - stride * world.one_gene(count)
+        reset = np.where(gene, world.random(count), x)
+        return np.select([kind == 0, kind == 1], [gaussian, reset], pairwise)
 
     def search(self, world: World) -> Steps:
-        population, ages = (yield world.random(world.size)), np.zeros(world.size)
+        population = yield world.random(world.size)
+        ages = np.zeros(world.size)
         births = max(world.size // self.life_span, 1)
         while True:
             rows = np.repeat(np.arange(len(population)), self.neighbours)
             for _ in range(self.steps):
-                population.challenge((yield self._mutant(population.x[rows], world)), rows)
+                neighbours = yield self._mutant(population.x[rows], world)
+                population.challenge(neighbours, rows)
 
             children = world.blend(population, births, self.crossover_rate)
-            children = np.where(world.chance(self.mutation_rate, births, 1), self._mutant(children, world), children)
-            young = yield np.vstack([children, world.random(round(self.newcomers * births))])
+            mutated = world.chance(self.mutation_rate, births, 1)
+            children = np.where(mutated, self._mutant(children, world), children)
+            newcomers = world.random(round(self.newcomers * births))
+            young = yield np.vstack([children, newcomers])
             alive = ages + 1 < self.life_span
             alive[population.cost.argmin()] = True
-            population, ages = population[alive] + young, np.append(ages[alive] + 1, np.zeros(len(young)))
+            population = population[alive] + young
+            ages = np.append(ages[alive] + 1, np.zeros(len(young)))
             yield None

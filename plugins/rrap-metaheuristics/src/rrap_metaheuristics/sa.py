@@ -19,11 +19,14 @@ class Sa(Metaheuristic):
 
     def search(self, world: World) -> Steps:
         chains = yield world.random(world.size)
-        temperature, repetitions = self.temperature, float(self.repetitions)
+        temperature = self.temperature
+        repetitions = float(self.repetitions)
         while True:
             for _ in range(round(repetitions)):
                 near = yield world.nudge(chains.x)
+                # Metropolis: a rise in cost is accepted with the probability exp(-rise / temperature).
                 accepted = near.cost - chains.cost < temperature * world.rng.exponential(size=world.size)
                 chains[accepted] = near[accepted]
-            temperature, repetitions = temperature * self.cooling, repetitions * self.growth
+            temperature *= self.cooling
+            repetitions *= self.growth
             yield None

@@ -22,5 +22,6 @@ class Sea(Metaheuristic):
         while True:
             children = world.blend(population, count, self.crossover_rate)
             reset = world.chance(self.mutation_rate, count, 1) & world.one_gene(count)
-            population = population.best() + (yield np.where(reset, world.random(count), children))
+            offspring = yield np.where(reset, world.random(count), children)
+            population = population.best() + offspring
             yield None

@@ -4,6 +4,7 @@ import rrap
 
 
 def _within(module: str, *names: str) -> dict[str, str]:
+    """For each name, the path of its class in `module`: max_min is MaxMin."""
     return {name: f"{__name__}.{module}:{name.title().replace('_', '')}" for name in names}
 
 

@@ -8,10 +8,13 @@ Pair = tuple[np.ndarray, np.ndarray]
 
 
 def _swapped(first: np.ndarray, second: np.ndarray, mask: np.ndarray) -> Pair:
+    """The parents, with the genes under `mask` exchanged."""
     return np.where(mask, second, first), np.where(mask, first, second)
 
 
 class _Sometimes(rrap.Crossover):
+    """A crossover that mates each pair with `probability`, and leaves the others as they are."""
+
     probability: float = Field(default=0.9, ge=0, le=1)
 
     def cross(self, first: np.ndarray, second: np.ndarray, context: rrap.Context) -> Pair:
@@ -20,6 +23,7 @@ class _Sometimes(rrap.Crossover):
         return np.where(mated, one, first), np.where(mated, other, second)
 
     def children(self, first: np.ndarray, second: np.ndarray, context: rrap.Context) -> Pair:
+        """Two children (pairs, genes) for every pair of parents."""
         raise NotImplementedError
 
 
@@ -34,10 +38,8 @@ class DoublePoint(_Sometimes):
     """Swaps the subsystems between two cuts."""
 
     def children(self, first: np.ndarray, second: np.ndarray, context: rrap.Context) -> Pair:
-        (start, end), owners = (
-            stretch(len(first), context.space.subsystems, context.rng),
-            context.space.owners(),
-        )
+        start, end = stretch(len(first), context.space.subsystems, context.rng)
+        owners = context.space.owners()
         return _swapped(first, second, (owners >= start) & (owners <= end))
 
 
@@ -46,8 +48,31 @@ class TowardsBest(_Sometimes):
 
     def children(self, first: np.ndarray, second: np.ndarray, context: rrap.Context) -> Pair:
         best = context.rng.choice(first if context.best is None else context.best, len(first))
-        one, other = (parent + context.rng.random(parent.shape) * (best - parent) for parent in (first, second))
+        one = first + context.rng.random(first.shape) * (best - first)
+        other = second + context.rng.random(second.shape) * (best - second)
         return one, other
+
+
+def _ranking(genes: np.ndarray, space: rrap.Space) -> np.ndarray:
+    """(designs, subsystems): the subsystems, in order of how far up its options each is."""
+    relative = genes / np.maximum(space.upper, 1)
+    return relative[:, : space.subsystems].argsort(kind="stable")
+
+
+def _every_second_cycle(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
+    """A mask of the subsystems in the second, fourth, ... cycle of the permutation from one ranking to the other."""
+    onward = dict(zip(theirs.tolist(), ours.tolist(), strict=True))
+    mask = np.zeros(len(ours), bool)
+    swapping = False
+    for start in range(len(ours)):
+        if start not in onward:
+            continue
+        subsystem = start
+        while subsystem in onward:
+            mask[subsystem] = swapping
+            subsystem = onward.pop(subsystem)
+        swapping = not swapping
+    return mask
 
 
 class Cycle(_Sometimes):
@@ -55,18 +80,11 @@ class Cycle(_Sometimes):
 
     def children(self, first: np.ndarray, second: np.ndarray, context: rrap.Context) -> Pair:
         space = context.space
+        ours = _ranking(first, space)
+        theirs = _ranking(second, space)
         swap = np.zeros((len(first), space.subsystems), bool)
-        orders = [
-            (p / np.maximum(space.upper, 1))[:, : space.subsystems].argsort(kind="stable") for p in (first, second)
-        ]
-        for row, (ours, theirs) in enumerate(zip(*orders, strict=True)):
-            onward, odd = dict(zip(theirs.tolist(), ours.tolist(), strict=True)), False
-            for position in range(space.subsystems):
-                if position in onward:
-                    while position in onward:
-                        swap[row, position] = odd
-                        position = onward.pop(position)
-                    odd = not odd
+        for row in range(len(first)):
+            swap[row] = _every_second_cycle(ours[row], theirs[row])
         return _swapped(first, second, swap[:, space.owners()])
 
 
@@ -86,9 +104,11 @@ class Intermediate(_Sometimes):
     """Each pair of genes moves together by a random amount, whole for options, up to their distance."""
 
     def children(self, first: np.ndarray, second: np.ndarray, context: rrap.Context) -> Pair:
-        distance, draws = np.abs(second - first), context.rng.random(first.shape)
+        distance = np.abs(second - first)
+        draws = context.rng.random(first.shape)
         step = np.where(is_option(context.space), np.floor(draws * (distance + 1)), draws * distance)
-        return first + np.sign(second - first) * step, second - np.sign(second - first) * step
+        towards_second = np.sign(second - first) * step
+        return first + towards_second, second - towards_second
 
 
 class Power(_Sometimes):

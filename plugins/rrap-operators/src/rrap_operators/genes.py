@@ -6,12 +6,14 @@ import rrap
 
 
 def is_option(space: rrap.Space) -> np.ndarray:
+    """(genes,): whether a gene picks a subsystem's option, and is not a variable."""
     return np.arange(space.genes) < space.subsystems
 
 
 def extremes(genes: np.ndarray, space: rrap.Space) -> np.ndarray:
     """A mask of the genes of each design's most and least reliable subsystems."""
-    q, owners = space.subsystem_unreliability(genes), space.owners()
+    q = space.subsystem_unreliability(genes)
+    owners = space.owners()
     return (owners == q.argmin(axis=1)[:, None]) | (owners == q.argmax(axis=1)[:, None])
 
 
@@ -23,7 +25,8 @@ def stretch(designs: int, length: int, rng: np.random.Generator) -> tuple[np.nda
 
 def exchange(genes: np.ndarray, space: rrap.Space, rng: np.random.Generator) -> np.ndarray:
     """One subsystem goes up an option and another goes down."""
-    order, rows = rng.random((len(genes), space.subsystems)).argsort(axis=1), np.arange(len(genes))
+    order = rng.random((len(genes), space.subsystems)).argsort(axis=1)
+    rows = np.arange(len(genes))
     moved = genes.copy()
     moved[rows, order[:, 0]] += 1
     moved[rows, order[:, -1]] -= 1

@@ -5,18 +5,29 @@ import rrap
 from rrap_operators.genes import exchange, extremes, is_option, stretch
 
 
+def _strides(space: rrap.Space) -> np.ndarray:
+    """(genes,): one step of each gene, which is one option or a twentieth of a variable's range."""
+    return np.where(is_option(space), 1, 0.05)
+
+
 class _Sometimes(rrap.Mutation):
+    """A mutation that changes some designs, and leaves the others as they are."""
+
     probability: float = Field(default=0.5, ge=0, le=1)
     """For each design."""
 
     def mutate(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
-        return np.where(context.rng.random((len(genes), 1)) < self.probability, self.mutant(genes, context), genes)
+        mutated = context.rng.random((len(genes), 1)) < self.probability
+        return np.where(mutated, self.mutant(genes, context), genes)
 
     def mutant(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
+        """(designs, genes): what each design would become."""
         raise NotImplementedError
 
 
 class _OneGene(_Sometimes):
+    """A mutation of one random gene of a design."""
+
     def mutant(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
         chosen = np.arange(genes.shape[1]) == context.rng.integers(genes.shape[1], size=(len(genes), 1))
         return np.where(chosen, self.values(genes, context), genes)
@@ -41,7 +52,8 @@ class Inversion(_Sometimes):
     """Mirrors the subsystems between two cuts; each keeps its relative place among the options."""
 
     def mutant(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
-        space, positions = context.space, np.arange(genes.shape[1])
+        space = context.space
+        positions = np.arange(genes.shape[1])
         start, end = stretch(len(genes), space.subsystems, context.rng)
         source = np.where((positions >= start) & (positions <= end), start + end - positions, positions)
         return np.take_along_axis(genes / np.maximum(space.upper, 1), source, axis=1) * space.upper
@@ -60,7 +72,7 @@ class Gaussian(_OneGene):
     deviation: float = Field(default=2.0, gt=0)
 
     def values(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
-        return context.rng.normal(genes, self.deviation * np.where(is_option(context.space), 1, 0.05))
+        return context.rng.normal(genes, self.deviation * _strides(context.space))
 
 
 class Resetting(_OneGene):
@@ -75,7 +87,7 @@ class OneNeighbourhood(_OneGene):
 
     def values(self, genes: np.ndarray, context: rrap.Context) -> np.ndarray:
         up = (genes <= 0) | ((genes < context.space.upper) & (context.rng.random(genes.shape) < 0.5))
-        return genes + np.where(up, 1, -1) * np.where(is_option(context.space), 1, 0.05)
+        return genes + np.where(up, 1, -1) * _strides(context.space)
 
 
 class NonUniform(_OneGene):

@@ -15,11 +15,13 @@ class CommonCause(rrap.Redundancy):
         return False
 
     def unreliability(self, group: rrap.Group) -> float:
+        """The shock comes, or else each unit fails alone. A unit of reliability r escapes the shock with r^beta."""
         q = float(group.active[0].cdf(np.array([group.time]))[0])
         if q == 1:
             return 1.0
         log_survival = math.log1p(-q)
-        shock, alone = (-math.expm1(share * log_survival) for share in (self.beta, 1 - self.beta))
+        shock = -math.expm1(self.beta * log_survival)
+        alone = -math.expm1((1 - self.beta) * log_survival)
         return shock + (1 - shock) * alone ** len(group.active)
 
     def sample(self, group: rrap.Group, size: int, rng: np.random.Generator) -> np.ndarray:

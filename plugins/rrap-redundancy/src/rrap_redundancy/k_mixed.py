@@ -9,7 +9,11 @@ import rrap
 
 
 def _transitions(rates: np.ndarray) -> np.ndarray:
-    """Where a Markov chain is after time 1. Every term is positive, so tiny entries keep their digits."""
+    """(states, states): where a Markov chain with these `rates` between its states is after time 1.
+
+    The matrix exponential, by a Taylor series over a short time and then squaring. The diagonal is shifted so that
+    every term is positive, and tiny entries keep their digits; scaling each row to a sum of 1 undoes the shift.
+    """
     leaving = rates.sum(axis=1)
     halvings = max(math.ceil(math.log2(2 * leaving.max() + 1e-300)), 0)
     shifted = (rates + np.diag(leaving.max() - leaving)) / 2**halvings
@@ -21,6 +25,25 @@ def _transitions(rates: np.ndarray) -> np.ndarray:
         total = total / total.sum(axis=1, keepdims=True)
         total = total @ total
     return total / total.sum(axis=1, keepdims=True)
+
+
+def _rates(group: rrap.Group) -> np.ndarray:
+    """(states, states), per mission time. A state is the number of units left, running or spare; 0 is failure."""
+    running = len(group.active)
+    states = running + len(group.spares) + 1
+    switch = group.switch
+    hazard = (group.active[0].constant_rate() or 0.0) * group.time
+    rates = np.zeros((states, states))
+    for left in range(1, running + 1):
+        rates[left, left - 1] = left * hazard
+    # Once the switch has failed, the spares are lost.
+    switches = switch.reliability if switch.type == "on_demand" else 1.0
+    for left in range(running + 1, states):
+        rates[left, left - 1] = running * hazard * switches
+        rates[left, running - 1] = running * hazard * (1 - switches)
+        if switch.type == "continuous":
+            rates[left, running] += min(switch.hazard, 1e30)
+    return rates
 
 
 class KMixed(rrap.Redundancy):
@@ -41,26 +64,17 @@ class KMixed(rrap.Redundancy):
             raise ValueError("it takes identical exponential units. Give a reliability or an exponential lifetime")
 
     def unreliability(self, group: rrap.Group) -> float:
-        running, spares, switch = len(group.active), len(group.spares), group.switch
-        hazard = (group.active[0].constant_rate() or 0.0) * group.time
-        # A state is the number of units left, running or spare; 0 is failure.
-        rates = np.zeros((running + spares + 1,) * 2)
-        for left in range(1, running + 1):
-            rates[left, left - 1] = left * hazard
-        switches = switch.reliability if switch.type == "on_demand" else 1.0
-        for left in range(running + 1, len(rates)):
-            rates[left, left - 1] = running * hazard * switches
-            rates[left, running - 1] = running * hazard * (1 - switches)
-            if switch.type == "continuous":
-                rates[left, running] += min(switch.hazard, 1e30)
-        failed = _transitions(rates)[:, 0]
-        lost = -math.expm1(-switch.hazard) if switch.type == "continuous_bound" else 0.0
-        return float(lost * failed[running] + (1 - lost) * failed[-1])
+        failed = _transitions(_rates(group))[:, 0]
+        without_spares = failed[len(group.active)]
+        with_spares = failed[-1]
+        lost = -math.expm1(-group.switch.hazard) if group.switch.type == "continuous_bound" else 0.0
+        return float(lost * without_spares + (1 - lost) * with_spares)
 
     def sample(self, group: rrap.Group, size: int, rng: np.random.Generator) -> np.ndarray:
         switch = group.switch
         ends = np.array([unit.sample(size, rng) for unit in group.active])
-        unaided, working = ends.max(axis=0), np.ones(size, bool)
+        unaided = ends.max(axis=0)
+        working = np.ones(size, bool)
         with np.errstate(divide="ignore"):
             switch_life = rng.exponential(size=size) * group.time / np.float64(switch.hazard)
         for spare in group.spares:
