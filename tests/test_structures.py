@@ -79,6 +79,6 @@ def test_a_subsystem_that_cannot_matter_is_a_warning():
 
 def test_a_diagram_past_the_limit_is_refused(monkeypatch):
     for module in ("diagram", "network"):
-        monkeypatch.setattr(f"rrap.reliability.{module}.MAX_DIAGRAM_NODES", 500)
+        monkeypatch.setattr(f"rrap.structures.{module}.MAX_DIAGRAM_NODES", 500)
     with pytest.raises(rrap.InputError, match="more than 500 nodes"):
         rrap.build(grid_network(7, 7))
