@@ -251,7 +251,7 @@ subsystems:
     components:
       - {name: C, reliability: 0.9, cost: 1, hours: 2, loss: 1e-20}
 """
-TABLE = "Subsystem,Component,R,Cost,Hours,Travel,Loss\npump,A,.9,1,3,4,.1\npump,B,.9,2,1,,.1\nvalve,C,.9,1,2,1,1e-20\n"
+TABLE = "Subsystem,Component,R,Cost,Hours,Travel,Loss\npump,A,.9,1,3,4,.1\npump,B,.9,2,1,4,.1\nvalve,C,.9,1,2,1,1e-20\n"
 
 
 def test_every_output(offered, cli, tmp_path):
