@@ -4,11 +4,12 @@ import re
 import shutil
 
 import pytest
+import yaml
 from helpers import PROBLEMS, ROOT
 
 import rrap
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("plugins/*/README.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("plugins/*/README.md"))]
 
 
 def blocks(page, language):
@@ -50,3 +51,10 @@ def test_every_public_name_is_documented():
     )
     for name in rrap.__all__:
         assert getattr(rrap, name) and name in text
+
+
+def test_the_citation_and_the_changelog_name_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    releases = re.findall(r"^## (.*)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)
+    assert citation["version"] == rrap.__version__
+    assert rrap.__version__ in releases
