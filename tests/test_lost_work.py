@@ -377,6 +377,35 @@ def test_another_kernels_code_is_never_loaded(compute, tmp_path):
     assert "damaged" in message
 
 
+def test_editing_an_imported_kernel_recompiles_its_callers(tmp_path, monkeypatch):
+    import numba
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def write(name, result, imports=""):
+        source = f"from rrap.kernels.jit import kernel\n{imports}\n@kernel\ndef {name}(x):\n    return {result}\n"
+        (tmp_path / f"{name}.py").write_text(source)
+
+    def run():
+        """The result as a new process would get it, and whether the cache served."""
+        outer = __import__("outer").outer
+        result = outer(3)
+        for name in ("outer", "middle", "inner"):
+            del sys.modules[name]
+        return result, bool(outer.stats.cache_hits)
+
+    write("inner", "2 * x")
+    write("middle", "inner(x) + 1", "from inner import inner")
+    write("outer", "-middle(x)", "from middle import middle")
+    assert run() == (-7, False)
+    assert run() == (-7, True)
+    write("inner", "10 * x")
+    assert run() == (-31, False)
+    assert run() == (-31, True)
+
+
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
 def test_a_cache_that_cannot_be_written_after_all(pattern, compute, tmp_path):
     compute()

@@ -1,5 +1,6 @@
 """Makes a fault in numba's disk cache cost one warning and a compilation, and no more.
 
+It also compiles a kernel again when a kernel that it imports has changed, which numba does not notice.
 numba has no public way in, so this wraps two private attributes. Where one is missing, its wrapper is left off.
 """
 
@@ -12,6 +13,7 @@ import warnings
 from typing import Any
 
 import numba
+from numba.extending import is_jitted
 
 from rrap import signals
 from rrap.errors import RrapWarning
@@ -29,6 +31,22 @@ def _warn_once(folder: str, fault: str) -> None:
         warnings.warn(f"the cache of compiled code in '{folder}' {fault}", RrapWarning, stacklevel=2)
 
 
+def _imported_sources(namespace: dict[str, Any]) -> tuple[bytes, ...]:
+    """The checksum of each other file whose kernels a module imports, directly or through those files."""
+    checksums = {}
+    waiting = [namespace]
+    while waiting:
+        for value in waiting.pop().values():
+            if not is_jitted(value):
+                continue
+            home = value.py_func.__globals__
+            if home is not namespace and home["__name__"] not in checksums:
+                source = home["__loader__"].get_data(home["__file__"])
+                checksums[home["__name__"]] = hashlib.sha256(source).digest()
+                waiting.append(home)
+    return tuple(checksums[name] for name in sorted(checksums))
+
+
 class _Wrapper:
     """Passes on whatever it does not define."""
 
@@ -42,14 +60,17 @@ class _Wrapper:
 class _CheckedFiles(_Wrapper):
     """Stores a checksum with each entry, since LLVM crashes on damaged machine code, or runs it."""
 
+    def __init__(self, inner: Any, imported: tuple[bytes, ...]) -> None:
+        super().__init__(inner)
+        self._imported = imported
+
     def _label(self, key: Any) -> tuple[Any, ...]:
         """What an entry was compiled for. Two processes that write at once can mix up the files."""
-        return key, numba.__version__, getattr(self._inner, "_source_stamp", None)
+        return key, numba.__version__, getattr(self._inner, "_source_stamp", None), *self._imported
 
-    @staticmethod
-    def _index_key(key: Any) -> tuple[Any, ...]:
-        """Keeps these entries apart from any that have no checksum."""
-        return "sha256", key
+    def _index_key(self, key: Any) -> tuple[Any, ...]:
+        """Keeps these entries apart from any that have no checksum, or were compiled with other imported kernels."""
+        return "sha256", key, *self._imported
 
     def save(self, key: Any, data: Any) -> None:
         content = self._inner._dump((self._label(key), data))
@@ -119,7 +140,7 @@ def guard(dispatcher: Any) -> None:
     if not _has(cache, "load_overload", "save_overload"):
         return
     if _has(getattr(cache, "_cache_file", None), "load", "save", "_dump"):
-        cache._cache_file = _CheckedFiles(cache._cache_file)
+        cache._cache_file = _CheckedFiles(cache._cache_file, _imported_sources(dispatcher.py_func.__globals__))
     dispatcher._cache = _ForgivingCache(cache, getattr(cache, "cache_path", None) or _usual_folder())
 
 

@@ -4,21 +4,41 @@
 or works. `q` is (rows, subsystems), the unreliabilities.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rrap.arrays import Floats, Ints
-from rrap.kernels.jit import kernel
+from rrap.kernels.jit import inlined, kernel, step
+
+_FAILURE = np.int64(0)
+_SUCCESS = np.int64(1)
+"""Typed, since numba compiles a function once for each plain literal that it is given."""
 
 
-@kernel
-def _fill(variable: Ints, low: Ints, high: Ints, q: Floats, fails: Floats, works: Floats) -> None:
-    """For one row `q`, the probabilities (nodes,) that the way down from each node ends in failure and in success."""
-    fails[0] = works[1] = 1.0
-    fails[1] = works[0] = 0.0
-    for node in range(2, len(variable)):
-        p = q[variable[node]]
-        fails[node] = p * fails[low[node]] + (1 - p) * fails[high[node]]
-        works[node] = p * works[low[node]] + (1 - p) * works[high[node]]
+class Nodes(NamedTuple):
+    """A diagram whose root is its last node."""
+
+    variable: Ints
+    low: Ints
+    high: Ints
+
+
+@step
+def _fill(nodes: Nodes, q: Floats, outcome: np.int64, chances: Floats) -> None:
+    """For one row `q`, the `chances` (nodes,) that the way down from each node ends at node `outcome`, 0 or 1."""
+    chances[0] = 1 - outcome
+    chances[1] = outcome
+    for node in range(2, len(chances)):
+        p = q[nodes.variable[node]]
+        chances[node] = p * chances[nodes.low[node]] + (1 - p) * chances[nodes.high[node]]
+
+
+@inlined
+def failure_of(nodes: Nodes, q: Floats, scratch: Floats) -> float:
+    """The probability of failure for one row `q`. `scratch` is (nodes,)."""
+    _fill(nodes, q, _FAILURE, scratch)
+    return scratch[-1]
 
 
 @kernel
@@ -26,12 +46,18 @@ def probabilities(variable: Ints, low: Ints, high: Ints, root: int, q: Floats) -
     """Unreliability and reliability for each row of `q`. The smaller is summed directly; they add up to 1."""
     unreliability = np.empty(len(q))
     reliability = np.empty(len(q))
+    nodes = Nodes(variable, low, high)
     fails = np.empty(len(variable))
     works = np.empty(len(variable))
     for row in range(len(q)):
-        _fill(variable, low, high, q[row], fails, works)
-        unreliability[row] = fails[root] if fails[root] < 0.5 else 1 - works[root]
-        reliability[row] = 1 - fails[root] if fails[root] < 0.5 else works[root]
+        _fill(nodes, q[row], _FAILURE, fails)
+        if fails[root] < 0.5:
+            unreliability[row] = fails[root]
+            reliability[row] = 1 - fails[root]
+        else:
+            _fill(nodes, q[row], _SUCCESS, works)
+            unreliability[row] = 1 - works[root]
+            reliability[row] = works[root]
     return unreliability, reliability
 
 
@@ -43,11 +69,13 @@ def birnbaum(variable: Ints, low: Ints, high: Ints, root: int, q: Floats) -> Flo
     the answer makes there. That difference is taken between the smaller probabilities, which have more digits.
     """
     result = np.zeros(q.shape)
+    nodes = Nodes(variable, low, high)
     fails = np.empty(len(variable))
     works = np.empty(len(variable))
     reached = np.empty(len(variable))
     for row in range(len(q)):
-        _fill(variable, low, high, q[row], fails, works)
+        _fill(nodes, q[row], _FAILURE, fails)
+        _fill(nodes, q[row], _SUCCESS, works)
         reached[:] = 0.0
         reached[root] = 1.0
         for node in range(root, 1, -1):

@@ -1,6 +1,7 @@
-"""The decorator of every kernel.
+"""The decorators of every kernel.
 
-numba's cache goes stale when a callee in another file changes, so a kernel calls only kernels of its own file.
+A kernel may call one that its file imports by name from another file: `cache` then watches that file too. It does
+not watch a file from which only constants are imported.
 """
 
 from collections.abc import Callable
@@ -16,6 +17,15 @@ F = TypeVar("F", bound=Callable[..., Any])
 def inlined(function: F) -> F:
     """For a small helper of a hot loop, where counting references to its arrays would cost more than its work."""
     return numba.njit(inline="always", error_model="numpy")(function)
+
+
+def step(function: F) -> F:
+    """For a longer step of a hot loop, called only from kernels. It must not make or return an array.
+
+    It counts no references, and is quicker to compile than if it were `inlined`.
+    """
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return numba.njit(error_model="numpy", **options)(function)
 
 
 def kernel(function: F) -> F:

@@ -57,6 +57,8 @@ def _filled(keys: type[Keys], given: Mapping[str, Any] | None) -> Keys | None:
 
 
 class PreparedMeasure:
+    """A measure's plugin, bound to a structure that it has accepted."""
+
     def __init__(self, spec: Spec, structure: StructureView, place: Place) -> None:
         """`place` is that of the structure."""
         self.name = spec.type
@@ -100,7 +102,7 @@ class PreparedMeasure:
         return result
 
     def combine(self, values: Floats) -> dict[str, Floats]:
-        """The measure and its complement by name, from `values` (designs, subsystems) or (designs, subsystems, width)."""
+        """The measure and its complement by name, from `values` (designs, subsystems), with any width last."""
         if self.combination == "structure":
             return self.named(*self._structure.diagram.probabilities(values))
         if self.combination == "sum":

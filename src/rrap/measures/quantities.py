@@ -150,6 +150,7 @@ class Probability(Magnitude):
 
     @property
     def good(self) -> str:
+        """The name of the good outcome's probability."""
         return self.name if self.larger_is_better else self.complement
 
     @property

@@ -27,10 +27,12 @@ class Candidates:
 
     @cached_property
     def batch(self) -> Batch:
+        """The lives of the units."""
         return self.subsystem.batch(self.options, self.variables)
 
     @cached_property
     def unreliability(self) -> Floats:
+        """(options,): at the mission time."""
         return self.subsystem.unreliability(self.options, self.batch)
 
 
@@ -78,6 +80,8 @@ class OptionsView(measure.OptionBatch):
 
 
 class StructureView(measure.Structure):
+    """The diagram of a system, behind the public face."""
+
     def __init__(self, system: System, diagram: Diagram) -> None:
         self.diagram = diagram
         self.names = tuple(subsystem.name for subsystem in system.subsystems)

@@ -13,33 +13,55 @@ from rrap.sizes import MAX_UNITS
 from rrap.units.counts import active_counts
 from rrap.units.subsystem import PreparedSubsystem
 
+GIVE = 1e-9
+"""The share by which a limit gives way when options are ruled out, which is far more than any rounding."""
 
-def fewest_units(model: PreparedSubsystem) -> int:
-    low, high = model.subsystem.min_units, model.subsystem.max_units or MAX_UNITS
-    return next((n for n in range(low, high + 1) if any(active_counts(rule, n) for rule in model.redundancies)), low)
+
+def fewest_units(subsystem: PreparedSubsystem) -> int:
+    """The least number of units in range that some redundancy type allows."""
+    low = subsystem.subsystem.min_units
+    high = subsystem.subsystem.max_units or MAX_UNITS
+    for units in range(low, high + 1):
+        if any(active_counts(redundancy, units) for redundancy in subsystem.redundancies):
+            return units
+    return low
+
+
+def _can_have_spares(subsystem: PreparedSubsystem, most: int) -> bool:
+    for redundancy in subsystem.redundancies:
+        for units in range(1, most + 1):
+            if active_counts(redundancy, units)[:1] not in ([], [units]):
+                return True
+    return False
 
 
 class Allowance:
-    """Every figure errs on the side of more room, so that no feasible option is lost."""
+    """Every figure errs on the side of allowing more, so that no feasible option is lost."""
 
-    def __init__(self, model: PreparedSystem) -> None:
-        self._model = model
+    def __init__(self, prepared: PreparedSystem) -> None:
+        self._prepared = prepared
 
     def _formula_floor(self, subsystem: PreparedSubsystem, column: int, most: int, own: bool) -> Floats:
-        resource, n = self._model.system.resources[column], np.arange(MAX_UNITS + 2.0)
+        """(most + 1,): the least that a formula gives for each number of units, over every mix of types.
+
+        With `own`, the subsystem is charged for the shared types that it holds.
+        """
+        resource = self._prepared.system.resources[column]
+        n = np.arange(MAX_UNITS + 2.0)
         assert resource.formula
         least = np.where(n[: most + 1] > 0, np.inf, 0.0)
-        for part in subsystem.components:
-            symbols = part.symbols(resource, part.stated(self._model.extremes))
+        for component in subsystem.components:
+            symbols = component.symbols(resource, component.stated(self._prepared.extremes))
             amounts = resource.formula.evaluate({**symbols, "n": n[:, None]}) + np.zeros((len(n), 1))
             amounts = np.where(np.isfinite(amounts), amounts, np.inf).min(axis=1)
-            if resource.per_system and part.component.shared:
+            if resource.per_system and component.component.shared:
                 # Other subsystems may hold more of the type, or have paid for it already.
                 amounts = np.minimum.accumulate(amounts[::-1])[::-1]
                 amounts = amounts if own and amounts[1] >= 0 else np.full(len(n), min(amounts[1], 0.0))
             mixed = least.copy()
-            for count in range(1, most + 1) if part is not subsystem.components[0] else ():
-                np.minimum(mixed[count:], least[:-count] + amounts[count], out=mixed[count:])
+            if component is not subsystem.components[0]:
+                for count in range(1, most + 1):
+                    np.minimum(mixed[count:], least[:-count] + amounts[count], out=mixed[count:])
             least = np.minimum(mixed, np.append(0.0, amounts[1 : most + 1]))
         return least
 
@@ -47,50 +69,45 @@ class Allowance:
         """(most + 1, resources): the least that each number of units can use."""
         running, waiting, switch = subsystem.prices
         first = running.min(axis=0)
-        spares = (
-            any(
-                active_counts(rule, n)[:1] not in ([], [n])
-                for rule in subsystem.redundancies
-                for n in range(1, most + 1)
-            )
-            if (waiting < running).any()
-            else False
-        )
+        spares = (waiting < running).any() and _can_have_spares(subsystem, most)
         further = np.minimum(first, waiting.min(axis=0)) if spares else first
         floor = first + np.arange(-1.0, most)[:, None] * further + np.minimum(switch, 0)
-        for column, resource in enumerate(self._model.system.resources):
-            if resource.formula and np.isfinite(self._model.ceilings[column]):
+        for column, resource in enumerate(self._prepared.system.resources):
+            if resource.formula and np.isfinite(self._prepared.ceilings[column]):
                 floor[:, column] += self._formula_floor(subsystem, column, most, own)
         return floor
 
     @cached_property
     def _floors(self) -> list[Floats]:
-        return [self._floor(s, s.subsystem.max_units or MAX_UNITS + 1, own=False) for s in self._model.subsystems]
+        return [self._floor(s, s.subsystem.max_units or MAX_UNITS + 1, own=False) for s in self._prepared.subsystems]
 
     @cached_property
     def slack(self) -> Floats:
         """(subsystems, resources): what is left to each subsystem when all others use their least."""
-        pairs = zip(self._model.subsystems, self._floors, strict=True)
+        pairs = zip(self._prepared.subsystems, self._floors, strict=True)
         least = np.array([floor[fewest_units(subsystem) :].min(axis=0) for subsystem, floor in pairs])
         # A formula that is nowhere finite is reported when its options are computed.
         least[~np.isfinite(least)] = 0.0
-        ceilings = self._model.ceilings
-        return ceilings - (least.sum(axis=0) - least) + 1e-9 * (np.abs(least).sum(axis=0) + np.abs(ceilings))
+        ceilings = self._prepared.ceilings
+        return ceilings - (least.sum(axis=0) - least) + GIVE * (np.abs(least).sum(axis=0) + np.abs(ceilings))
 
     def most_units(self) -> list[int]:
         """`max_units` of each subsystem, as given or as the limits allow."""
-        found, faults = [], []
-        for index, model in enumerate(self._model.subsystems):
-            most = model.subsystem.max_units
+        found = []
+        faults = []
+        for index, subsystem in enumerate(self._prepared.subsystems):
+            most = subsystem.subsystem.max_units
             if most is None:
-                floor = self._floor(model, MAX_UNITS + 1, own=True) if self._model.pooled else self._floors[index]
+                floor = (
+                    self._floor(subsystem, MAX_UNITS + 1, own=True) if self._prepared.pooled else self._floors[index]
+                )
                 fits = np.flatnonzero((floor <= self.slack[index]).all(axis=1))
-                most = max(int(fits.max(initial=0)), fewest_units(model))
+                most = max(int(fits.max(initial=0)), fewest_units(subsystem))
             if most > MAX_UNITS:
-                limited = np.isfinite(self._model.ceilings).any()
+                limited = np.isfinite(self._prepared.ceilings).any()
                 why = f"the limits allow more than {MAX_UNITS:,} units in" if limited else "nothing bounds the units of"
                 mend = "Set max_units (--max-units), or a max on a resource that each unit uses."
-                faults.append(Fault(f"{why} subsystem '{model.subsystem.name}'. {mend}", model.subsystem.place))
+                faults.append(Fault(f"{why} subsystem '{subsystem.subsystem.name}'. {mend}", subsystem.subsystem.place))
             found.append(most)
         if faults:
             raise InputError(faults[:5])

@@ -27,6 +27,7 @@ class AllowedOptions:
 
     @property
     def size(self) -> int:
+        """How many options there are, or some number above 10**12."""
         if not self.mixes:
             return self.types * len(self.splits)
 
@@ -45,47 +46,53 @@ class AllowedOptions:
         sizes = itertools.accumulate(
             replace(self, splits=(split,)).size * (1 + sum(split) // 8) for split in self.splits
         )
-        return replace(self, splits=self.splits[: len(list(itertools.takewhile(lambda size: size <= most, sizes)))])
+        fitting = list(itertools.takewhile(lambda size: size <= most, sizes))
+        return replace(self, splits=self.splits[: len(fitting)])
 
 
 class TooMany(Exception):
-    pass
+    """There are more options than are worth computing."""
 
 
 def _sequences(prices: Floats, slack: Floats, longest: int, ordered: bool, most: int) -> list[tuple[Ints, Floats]]:
     """For each length, the sequences of types (rising, unless `ordered`) that fit, and what they use."""
     found: list[tuple[Ints, Floats]] = [(np.zeros((1, 0), np.int16), np.zeros((1, len(slack))))]
-    kinds, held = np.arange(len(prices), dtype=np.int16), 0
+    kinds = np.arange(len(prices), dtype=np.int16)
+    held = 0
     for length in range(longest):
         last, use = found[-1]
-        allowed = np.ones((len(last), len(kinds)), bool) if ordered or not length else last[:, -1:] <= kinds
+        fits = np.ones((len(last), len(kinds)), bool) if ordered or not length else last[:, -1:] <= kinds
         for column in range(len(slack)):
-            allowed &= use[:, column, None] + prices[:, column] <= slack[column]
-        held += int(allowed.sum()) * max(length // 8, 1)
+            fits &= use[:, column, None] + prices[:, column] <= slack[column]
+        held += int(fits.sum()) * max(length // 8, 1)
         if held > 2 * most:
             raise TooMany
-        rows, added = np.nonzero(allowed)
+        rows, added = np.nonzero(fits)
         found.append((np.column_stack([last[rows], kinds[added]]), use[rows] + prices[added]))
     return found
 
 
-def _identical(shape: AllowedOptions, most: int) -> list[Options]:
-    if shape.size * max(max(spares for _, spares in shape.splits) // 50, 1) > most:
+def _identical(allowed: AllowedOptions, most: int) -> list[Options]:
+    """The options whose units are all of one type."""
+    if allowed.size * max(max(spares for _, spares in allowed.splits) // 50, 1) > most:
         raise TooMany
-    eye, kinds = np.eye(shape.types, dtype=np.int16), np.arange(shape.types)[:, None]
-    return [Options.new(shape.redundancy, eye * n, kinds.repeat(spares, axis=1)) for n, spares in shape.splits]
+    eye = np.eye(allowed.types, dtype=np.int16)
+    kinds = np.arange(allowed.types)[:, None]
+    return [Options.new(allowed.redundancy, eye * n, kinds.repeat(spares, axis=1)) for n, spares in allowed.splits]
 
 
-def list_options(shape: AllowedOptions, prices: Sequence[Floats], slack: Floats, most: int) -> Options:
+def list_options(allowed: AllowedOptions, prices: Sequence[Floats], slack: Floats, most: int) -> Options:
     """`prices` (types, columns) of running units and of spares are not negative, and must fit in `slack`."""
-    if not shape.mixes:
-        return Options.join(_identical(shape, most))
-    longest = np.max(shape.splits, axis=0)
+    if not allowed.mixes:
+        return Options.join(_identical(allowed, most))
+    longest = np.max(allowed.splits, axis=0)
     running = _sequences(prices[0], slack, longest[0], False, most)
-    waiting = _sequences(prices[1], slack, longest[1], shape.ordered, most)
-    parts, held = [], 0
-    for n, spares in shape.splits:
-        (active, active_use), (standby, standby_use) = running[n], waiting[spares]
+    waiting = _sequences(prices[1], slack, longest[1], allowed.ordered, most)
+    pieces = []
+    held = 0
+    for n, spares in allowed.splits:
+        (active, active_use) = running[n]
+        (standby, standby_use) = waiting[spares]
         if len(active) * len(standby) > 20 * most:
             raise TooMany
         fits = np.ones((len(active), len(standby)), bool)
@@ -95,12 +102,12 @@ def list_options(shape: AllowedOptions, prices: Sequence[Floats], slack: Floats,
         held += len(rows) * max(spares // 8, 1)
         if held > most:
             raise TooMany
-        counts = np.stack([(active == kind).sum(axis=1) for kind in range(shape.types)], axis=1)
-        parts.append(Options.new(shape.redundancy, counts[rows], standby[others]))
-    return Options.join(parts)
+        counts = np.stack([(active == kind).sum(axis=1) for kind in range(allowed.types)], axis=1)
+        pieces.append(Options.new(allowed.redundancy, counts[rows], standby[others]))
+    return Options.join(pieces)
 
 
 @lru_cache(maxsize=256)
-def list_all(shape: AllowedOptions) -> Options:
-    """For a small shape; most subsystems of a system share a few."""
-    return list_options(shape, [np.zeros((shape.types, 0))] * 2, np.zeros(0), 10**9)
+def list_all(allowed: AllowedOptions) -> Options:
+    """Where there are few options; most subsystems of a system share a few such lists."""
+    return list_options(allowed, [np.zeros((allowed.types, 0))] * 2, np.zeros(0), 10**9)

@@ -27,6 +27,7 @@ class Table:
         return len(self.options)
 
     def take(self, rows: Ints) -> Table:
+        """Only these rows."""
         values = {name: column[rows] for name, column in self.values.items()}
         return replace(self, options=self.options.take(rows), values=values, use=self.use[rows])
 

@@ -22,6 +22,8 @@ from rrap.units.subsystem import PreparedSubsystem
 
 
 class PreparedSystem:
+    """What every computation on a system starts from. `middle` is (1, variables), halfway along each scale."""
+
     def __init__(self, system: System) -> None:
         self.system = system
         self.diagram = diagram_of(system)
@@ -31,12 +33,14 @@ class PreparedSystem:
         self.subsystems = [PreparedSubsystem(system, subsystem, self.components) for subsystem in system.subsystems]
         self.middle = self.scale.values(np.full((1, len(columns)), 0.5))
 
-        chosen = [part for part in self.components.values() if part.columns]
-        self.varying = {r.name for r in system.resources if any(part.varies(r) for part in chosen)}
+        chosen = [component for component in self.components.values() if component.columns]
+        self.varying = {
+            resource.name for resource in system.resources if any(component.varies(resource) for component in chosen)
+        }
         """The quantities that a decision variable can change."""
         self.varying |= set(system.measure_names) if chosen else set()
         shared = any(component.shared for component in system.component_types.values())
-        self.pooled = {r.name for r in system.resources if r.per_system and shared}
+        self.pooled = {resource.name for resource in system.resources if resource.per_system and shared}
         """The resources that do not add up by subsystem."""
 
         self._structure = StructureView(system, self.diagram)
@@ -53,12 +57,17 @@ class PreparedSystem:
         """The measure that the searches are built around. It also settles ties between designs."""
 
     def measure(self, spec: Spec) -> PreparedMeasure:
+        """Prepares a measure for this system, whether or not the problem uses it."""
         return PreparedMeasure(spec, self._structure, self.system.place)
 
     def _choose_lead(self) -> PreparedMeasure:
         """Only the leading measure can go through a network, so such a one has the first claim."""
         through = [measure for measure in self.wanted_measures if measure.combination == "structure"]
-        sums = [m for m in self.wanted_measures if m.combination == "sum" and m.name not in self.held_back]
+        sums = [
+            measure
+            for measure in self.wanted_measures
+            if measure.combination == "sum" and measure.name not in self.held_back
+        ]
         return [*through, *sums, *self.measures.values()][0]
 
     def adds_up(self, measure: PreparedMeasure) -> bool:
@@ -77,6 +86,7 @@ class PreparedSystem:
 
     @property
     def is_slow_to_score(self) -> bool:
+        """Whether some measure has to be computed for each whole design."""
         return not all(measure.tabulated for measure in self.measures.values())
 
     @cached_property
@@ -84,7 +94,11 @@ class PreparedSystem:
         """Whether a change of the variables costs only array arithmetic, and no lifetime object for each design."""
         lifetimes = [component for component in self.system.component_types.values() if component.lifetime]
         small = len(self.subsystems) + len(self.system.variables) < 30
-        return not self.is_slow_to_score and not any(c.ranges for c in lifetimes) and (small or not lifetimes)
+        return (
+            not self.is_slow_to_score
+            and not any(component.ranges for component in lifetimes)
+            and (small or not lifetimes)
+        )
 
     def alone(self, objective: str) -> PreparedSystem:
         """With only one of the objectives. The option tables of the whole serve it too."""
@@ -104,7 +118,7 @@ class PreparedSystem:
         whole = set()
         for column, resource in enumerate(system.resources):
             if resource.name in large and not resource.formula:
-                prices = np.concatenate([np.vstack(model.prices)[:, column] for model in self.subsystems])
+                prices = np.concatenate([np.vstack(subsystem.prices)[:, column] for subsystem in self.subsystems])
                 if (prices == np.rint(prices)).all():
                     whole.add(resource.name)
         return whole
@@ -112,24 +126,23 @@ class PreparedSystem:
     @cached_property
     def extremes(self) -> Floats:
         """A few settings of the variables that hold, for each component type, every corner of its ranges."""
-        widest = min(max(len(part.columns) for part in self.components.values()), 6)
+        widest = min(max(len(component.columns) for component in self.components.values()), 6)
         genes = np.full((2**widest + bool(widest), len(self.system.variables)), 0.5)
-        for part in self.components.values():
-            for bit, column in enumerate(part.columns.values()):
+        for component in self.components.values():
+            for bit, column in enumerate(component.columns.values()):
                 genes[:-1, column] = (np.arange(2**widest) >> bit) & 1
         return self.scale.values(genes)
 
     def check_formulas(self, most_units: list[int]) -> None:
         """Raises the error that a search would, for a formula that is not finite at some count or extreme."""
-        for model, most in zip(self.subsystems, most_units, strict=True):
-            counts = np.arange(
-                1 if model.subsystem.mixing and len(model.components) > 1 else model.subsystem.min_units, most + 1
-            )
+        for subsystem, most in zip(self.subsystems, most_units, strict=True):
+            mixes = subsystem.subsystem.mixing and len(subsystem.components) > 1
+            counts = np.arange(1 if mixes else subsystem.subsystem.min_units, most + 1)
             for resource in (resource for resource in self.system.resources if resource.formula):
-                for part in model.components:
-                    tried = self.extremes if part.columns else self.extremes[:1]
-                    least = np.min([part.use(resource, counts, values[None]) for values in tried], axis=0)
-                    part.use(resource, counts[least >= UNAFFORDABLE], self.middle, strict=True)
+                for component in subsystem.components:
+                    tried = self.extremes if component.columns else self.extremes[:1]
+                    least = np.min([component.use(resource, counts, values[None]) for values in tried], axis=0)
+                    component.use(resource, counts[least >= UNAFFORDABLE], self.middle, strict=True)
 
     @cached_property
     def ceilings(self) -> Floats:

@@ -29,6 +29,7 @@ class VariableScale:
             return np.where(self._hazard, np.log(np.clip(-logs, 1e-15, 20)), np.where(self._log, logs, values))
 
     def values(self, genes: Floats) -> Floats:
+        """From genes in [0, 1]. Both are (designs, variables)."""
         if not genes.shape[-1]:
             return genes
         even = self._start + genes * self._span
@@ -38,4 +39,5 @@ class VariableScale:
         return np.where(genes <= 0, self.low, np.where(genes >= 1, self.high, np.clip(values, self.low, self.high)))
 
     def genes(self, values: Floats) -> Floats:
+        """The inverse of `values`."""
         return np.clip((self._even(values) - self._start) / np.where(self._span, self._span, 1.0), 0, 1)

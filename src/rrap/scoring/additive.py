@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rrap.arrays import Floats
+from rrap.arrays import Floats, Ints
 from rrap.measures.prepared import PreparedMeasure
 from rrap.measures.quantities import minus_log
 from rrap.model.scores import Scores
@@ -63,6 +63,20 @@ class AdditiveTables:
     def is_network(self) -> bool:
         """Whether column 0 does not add up."""
         return self.diagram is not None and not self.diagram.is_series
+
+    @cached_property
+    def owner(self) -> Ints:
+        """(options,): the subsystem of each row."""
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+    def rows(self, genes: Floats) -> Ints:
+        """(designs, subsystems): the rows that `genes` (designs, genes) choose."""
+        return genes[..., : len(self.starts) - 1].astype(np.int64) + self.starts[:-1]
+
+    def put(self, genes: Floats, designs: Ints, rows: Ints) -> None:
+        """Changes `genes` (designs, genes), so that each of `designs` chooses its entry of `rows`."""
+        subsystems = self.owner[rows]
+        genes[designs, subsystems] = rows - self.starts[subsystems]
 
     def totals(self, scores: Scores) -> Floats:
         """(designs, columns): the losses of scored designs."""

@@ -61,6 +61,7 @@ class AppliedDesign:
         return float(self._scorer.untabulated(measure, self._choices, self.values)["mttf"][0])
 
     def evaluation(self) -> Evaluation:
+        """What the design achieves, with its slack on each limit and what it breaks."""
         system = self.system
         scores = self._scorer.score(self._choices, self.values)
         values = self.prepared.named(scores.measures, scores.resources)

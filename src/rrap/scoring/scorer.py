@@ -99,6 +99,7 @@ class Scorer:
         return Scores({name: np.zeros(0) for name in names}, *(np.zeros((0, width)) for width in widths))
 
     def score(self, choices: Ints, variables: Floats) -> Scores:
+        """Each design's measures, resources, objectives and excess over each bound."""
         if not len(choices):
             return self._no_scores()
         prepared = self.prepared

@@ -38,6 +38,7 @@ class SearchSpace(public.Space):
 
     @cached_property
     def additive(self) -> AdditiveTables:
+        """The tables as the compiled searches take them."""
         return AdditiveTables(self.scorer)
 
     @property

@@ -21,7 +21,8 @@ class Auto(Exact):
     """Exact where that applies and is affordable, otherwise NSGA-II, or NSGA-III for many objectives."""
 
     def search(self, run: SearchRun) -> Proof:
-        why, now = obstacle(run.space), time.monotonic()
+        why = obstacle(run.space)
+        now = time.monotonic()
         if why is None:
             run.algorithm_name = "exact"
             failure = attempt(
@@ -33,9 +34,12 @@ class Auto(Exact):
             if failure is None or run.interrupted:
                 run.notes.append("auto chose exact, since the options are discrete and few enough to search in full.")
                 return Proof(proven=failure is None)
-            why, run.evaluations = f"a proof was tried but {failure}", 0
+            why = f"a proof was tried but {failure}"
+            run.evaluations = 0
         many = len(run.space.system.objectives) > 2
         run.algorithm_name = "nsga3" if many else "nsga2"
         run.notes.append(f"auto chose {run.algorithm_name}, since {why}.")
-        (Nsga3 if many else Nsga2)(**{name: getattr(self, name) for name in Algorithm.model_fields}).solve(run)
+        settings = {name: getattr(self, name) for name in Algorithm.model_fields}
+        genetic = Nsga3 if many else Nsga2
+        genetic(**settings).solve(run)
         return Proof()

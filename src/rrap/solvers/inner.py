@@ -18,14 +18,17 @@ if TYPE_CHECKING:
 
 
 def inner_space(space: Space) -> SearchSpace:
+    """The space behind the public face."""
     return cast("SearchSpace", space)
 
 
 def inner_run(run: Run) -> SearchRun:
+    """The run behind the public face."""
     return cast("SearchRun", run)
 
 
 def require_one_objective(system: System) -> None:
+    """Refuses a system with several objectives."""
     if len(system.objectives) > 1:
         raise InputError(
             f"{system.algorithm.type} takes one objective, but there are {len(system.objectives)}: "
@@ -34,6 +37,8 @@ def require_one_objective(system: System) -> None:
 
 
 class BuiltInAlgorithm(Algorithm):
+    """An algorithm that is given the whole `SearchRun`."""
+
     def solve(self, run: Run) -> Proof | None:
         return self.search(inner_run(run))
 

@@ -11,6 +11,8 @@ from rrap.solvers.state.run import SearchRun
 
 
 class PluginRun(SearchRun):
+    """A `SearchRun` with `minimize`."""
+
     def __init__(self, system: System, settings: Algorithm, started: float | None = None) -> None:
         super().__init__(system, settings, started)
         if not isinstance(settings, BuiltInAlgorithm):

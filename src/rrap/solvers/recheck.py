@@ -66,7 +66,7 @@ class _Screen:
 
     def suspects(self, designs: Ints, genes: Floats) -> Bools:
         """(designs, options): the changes to these rows of the front that may be feasible and beat it."""
-        picks = genes.astype(np.int64) + self._additive.starts[:-1]
+        picks = self._additive.rows(genes)
         limited = np.flatnonzero(self._high < np.inf).tolist()
         estimates = {column: self._estimates(column, designs, picks) for column in {*limited, *self._objectives}}
         possible = np.ones((len(designs), len(self._additive.amounts)), bool)
@@ -75,14 +75,6 @@ class _Screen:
         points = np.column_stack([estimates[column][possible] for column in self._objectives])
         possible[possible] = ~covered(points, self._targets)
         return possible
-
-
-def _changed(space: SearchSpace, genes: Floats, options: Ints) -> Floats:
-    """Each design with one option, a row of the joined tables, put in."""
-    starts = space.additive.starts
-    subsystems = np.searchsorted(starts, options, side="right") - 1
-    genes[np.arange(len(genes)), subsystems] = options - starts[subsystems]
-    return genes
 
 
 def better_neighbours(space: SearchSpace, genes: Floats, scores: Scores, evaluations: int) -> Floats:
@@ -103,7 +95,8 @@ def better_neighbours(space: SearchSpace, genes: Floats, scores: Scores, evaluat
         step = _CHUNK // space.genes + 1
         for start in range(0, len(designs), step):
             some = slice(start, start + step)
-            neighbours = _changed(space, genes[chunk[designs[some]]], changes[some])
+            neighbours = genes[chunk[designs[some]]]
+            space.additive.put(neighbours, np.arange(len(neighbours)), changes[some])
             scored = space.score(neighbours)
             better = scored.feasible & ~covered(scored.objectives, targets)
             if better.any():

@@ -32,7 +32,8 @@ class NothingFeasible(InfeasibleError):
 
     def __init__(self, run: SearchRun, proven: bool) -> None:
         super().__init__("no feasible design was found")
-        self.run, self.proven = run, proven
+        self.run = run
+        self.proven = proven
 
 
 @contextmanager
@@ -51,15 +52,22 @@ def _start(system: System, settings: Algorithm, started: float) -> SearchRun:
         raise Interrupted from None
 
 
-def _gap(run: SearchRun) -> float | None:
-    prepared, scores = run.space.prepared, run.archive.scores
+def _gap(run: SearchRun, proof: Proof) -> float | None:
+    """How far from the optimum the result may be, if that is known."""
+    if proof.proven:
+        return 0.0
+    if proof.gap is not None:
+        return proof.gap
+    prepared = run.space.prepared
+    scores = run.archive.scores
     if run.floor is None or len(prepared.objectives) > 1:
         return None
     return prepared.objectives[0].gap(prepared.named(scores.measures, scores.resources), run.floor)
 
 
 def _front(run: SearchRun, settings: Algorithm, proof: Proof, seconds: float) -> Front:
-    objectives, scores = run.space.prepared.objectives, run.archive.scores
+    objectives = run.space.prepared.objectives
+    scores = run.archive.scores
     resources_first = sorted(range(len(objectives)), key=lambda column: objectives[column].is_measure)
     order = np.lexsort(scores.objectives[:, resources_first[::-1]].T)
     return front_of(
@@ -68,7 +76,7 @@ def _front(run: SearchRun, settings: Algorithm, proof: Proof, seconds: float) ->
         algorithm=run.algorithm_name,
         seed=settings.seed,
         proven=proof.proven,
-        gap=0.0 if proof.proven else _gap(run) if proof.gap is None else proof.gap,
+        gap=_gap(run, proof),
         evaluations=int(run.evaluations),
         seconds=seconds,
         notes=tuple(run.notes),
@@ -85,17 +93,25 @@ def _faint_limit(run: SearchRun) -> str | None:
     return None
 
 
+def _searched_options(run: SearchRun) -> str:
+    """Why there is no proof when some tables are not complete."""
+    tables = zip(run.space.system.subsystems, run.space.tables, strict=True)
+    searched = [subsystem.name for subsystem, table in tables if not table.complete]
+    names = ", ".join(searched[:5])
+    if len(searched) > 5:
+        names += " and others"
+    return (
+        f"the options of {names} were searched, "
+        "not all listed. A lower max_units or fewer component types would allow one."
+    )
+
+
 def _upheld(run: SearchRun, proof: Proof) -> Proof:
     """What is left of an algorithm's claim once it has been checked."""
-    space, archive = run.space, run.archive
+    space = run.space
+    archive = run.archive
     if not space.complete:
-        searched = [
-            s.name for s, table in zip(space.system.subsystems, space.tables, strict=True) if not table.complete
-        ]
-        why = (
-            f"the options of {', '.join(searched[:5])}{' and others' * (len(searched) > 5)} were searched, "
-            "not all listed. A lower max_units or fewer component types would allow one."
-        )
+        why = _searched_options(run)
     elif not proof.proven:
         return proof
     elif faint := _faint_limit(run):
@@ -115,9 +131,12 @@ def _upheld(run: SearchRun, proof: Proof) -> Proof:
 def solve(
     system: System, checkpoint: str | None = None, watch: Callable[[SearchRun, float | None], None] | None = None
 ) -> Front:
-    started, settings = time.monotonic(), create(Algorithm, system.algorithm)
+    """The front of a system. `watch` is called with the run and the share of it that is done, if that is known."""
+    started = time.monotonic()
+    settings = create(Algorithm, system.algorithm)
     run = _start(system, settings, started)
-    run.checkpoint, run.watch = checkpoint, watch or run.watch
+    run.checkpoint = checkpoint
+    run.watch = watch or run.watch
     if run.space.additive.hopeless:
         raise NothingFeasible(run, proven=run.space.complete)
 

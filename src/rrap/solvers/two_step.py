@@ -20,50 +20,64 @@ from rrap.units.options import Options
 if TYPE_CHECKING:
     from rrap.scoring.space import SearchSpace
     from rrap.solvers.state.run import SearchRun
+    from rrap.units.subsystem import PreparedSubsystem
 
 
 _ONE_UNIT = Options.new(0, [[1]], np.zeros((1, 0)))
+
+
+def _is_plain(subsystem: PreparedSubsystem) -> bool:
+    """Whether it has one component type, in parallel."""
+    return len(subsystem.components) == len(subsystem.redundancies) == 1 and is_parallel(subsystem.redundancies[0])
 
 
 class _Relaxed:
     """The system with one real-valued number of units for each type. A point is those, then the variables' genes."""
 
     def __init__(self, space: SearchSpace) -> None:
-        self.space, self.model, self.names = space, space.prepared, subsystem_types(space.system)
+        self.space = space
+        self.prepared = space.prepared
+        self.names = subsystem_types(space.system)
         self.types = list(self.names.values())
         try:
-            self.fails = 1 - survival_signature(self.model.diagram, self.types)
+            self.fails = 1 - survival_signature(self.prepared.diagram, self.types)
         except TooLarge as why:
             raise InputError(f"signature cannot use this survival signature: {why}. Use --algorithm auto.") from None
-        self.fewest, self.most = (
-            np.array([np.mean([end(space.units(s)) for s in members]) for members in self.types]) for end in (min, max)
-        )
+        self.fewest = np.array([np.mean([min(space.units(s)) for s in members]) for members in self.types])
+        self.most = np.array([np.mean([max(space.units(s)) for s in members]) for members in self.types])
 
     def measure(self, point: Floats) -> Floats:
-        """Log unreliability, then the slack of each limit on a resource."""
-        model, system = self.model, self.space.system
-        values = model.scale.values(np.clip(point[None, len(self.types) :], 0, 1))
-        fails, use = self.fails, np.zeros(len(system.resources))
+        """The log of the probability of failure, a 1, then the slack of each limit on a resource."""
+        prepared = self.prepared
+        system = self.space.system
+        values = prepared.scale.values(np.clip(point[None, len(self.types) :], 0, 1))
+        fails = self.fails
+        use = np.zeros(len(system.resources))
         for level, members in zip(point, self.types, strict=False):
-            part, m = model.subsystems[members[0]].components[0], len(members)
-            one_unit = Candidates(model.subsystems[members[0]], _ONE_UNIT, values)
-            q = float(model.lead.values(one_unit)[0]) ** level
-            fails = np.tensordot([math.comb(m, n) * (1 - q) ** n * q ** (m - n) for n in range(m + 1)], fails, 1)
+            component = prepared.subsystems[members[0]].components[0]
+            count = len(members)
+            one_unit = Candidates(prepared.subsystems[members[0]], _ONE_UNIT, values)
+            q = float(prepared.lead.values(one_unit)[0]) ** level
+            fails = np.tensordot(
+                [math.comb(count, n) * (1 - q) ** n * q ** (count - n) for n in range(count + 1)], fails, 1
+            )
             for k, resource in enumerate(system.resources):
-                together = m if resource.per_system and part.component.shared else 1
+                together = count if resource.per_system and component.component.shared else 1
                 if resource.formula:
-                    use[k] += m / together * part.use(resource, np.array([together * level]), values)[0]
+                    use[k] += count / together * component.use(resource, np.array([together * level]), values)[0]
                 else:
-                    use[k] += m * level * part.component.values[resource.name]
+                    use[k] += count * level * component.component.values[resource.name]
         named = dict(zip(system.resource_names, use[:, None], strict=True))
-        slack = [-np.arcsinh(bound.excess(named)[0]) for bound in model.bounds if bound.name in named]
+        slack = [-np.arcsinh(bound.excess(named)[0]) for bound in prepared.bounds if bound.name in named]
         return np.array([math.log(max(float(fails), 1e-300)), 1.0, *slack])
 
     def optimum(self, run: SearchRun, starts: int) -> Floats:
+        """The best point that SLSQP reaches from random starts, a feasible one if there is any."""
         from scipy.optimize import minimize
 
         variables = len(self.space.system.variables)
-        low, high = np.append(self.fewest, np.zeros(variables)), np.append(self.most, np.ones(variables))
+        low = np.append(self.fewest, np.zeros(variables))
+        high = np.append(self.most, np.ones(variables))
         known: dict[bytes, Floats] = {}
 
         def measure(point: Floats) -> Floats:
@@ -91,8 +105,10 @@ class _Relaxed:
 
     def placed(self, totals: Ints) -> Floats:
         """Option genes with each type's units spread evenly, the odd ones by marginal and then joint importance."""
-        space, diagram = self.space, self.model.diagram
-        marginal, genes = importance.structural(diagram, space.subsystems), np.zeros(space.subsystems)
+        space = self.space
+        diagram = self.prepared.diagram
+        marginal = importance.structural(diagram, space.subsystems)
+        genes = np.zeros(space.subsystems)
         for members, total in zip(self.types, totals.tolist(), strict=True):
             each, odd = divmod(total, len(members))
             chosen: list[int] = []
@@ -114,10 +130,7 @@ class TwoStep(BuiltInAlgorithm):
         from rrap.solvers.local.polish import polish
 
         space = run.space
-        plain = all(
-            len(m.components) == len(m.redundancies) == 1 and is_parallel(m.redundancies[0])
-            for m in space.prepared.subsystems
-        )
+        plain = all(map(_is_plain, space.prepared.subsystems))
         lead = space.prepared.lead
         if space.system.objectives != (lead.name,) or not lead.multiplies or not plain:
             usual = space.system.measure_names[0]

@@ -27,8 +27,11 @@ class RunProblem(AllocationProblem):
 
     def __init__(self, run: SearchRun, handler: ConstraintHandler | None) -> None:
         super().__init__(run.space)
-        self.run, self.handler, self.context = run, handler or FeasibilityFirst(), run.context()
-        self.n_ieq_constr, self.vtype = 1, float
+        self.run = run
+        self.handler = handler or FeasibilityFirst()
+        self.context = run.context()
+        self.n_ieq_constr = 1
+        self.vtype = float
         # Half a step beyond each end gives every option an equal share of a real-valued gene.
         self.xl[: run.space.subsystems] -= 0.499
         self.xu[: run.space.subsystems] += 0.499

@@ -25,6 +25,16 @@ from rrap.solvers.state.run import SearchRun
 _NORMALISATION = ("ideal_point", "worst_point", "nadir_point", "extreme_points")
 
 
+def _standing(data: list[dict[str, Any]], objectives: Floats, violation: Floats) -> Floats:
+    """(members,): 0 for the best. Violation counts first, then pymoo's rank or the one objective, then crowding."""
+    keys = np.array([(0, item.get("rank", 0), -item.get("crowding", 0)) for item in data], float)
+    if objectives.shape[1] == 1:
+        keys[:, 1] = objectives[:, 0]
+    keys[violation > 0] = 0
+    keys[:, 0] = violation
+    return np.unique(np.nan_to_num(keys), axis=0, return_inverse=True)[1].ravel().astype(float)
+
+
 class _Mating(InfillCriterion):
     def __init__(self, evolution: Evolution) -> None:
         super().__init__()
@@ -35,22 +45,31 @@ class _Mating(InfillCriterion):
 
 
 class Evolution:
+    """One run of a genetic algorithm. `genes`, `scores` and `standing` are those of the population."""
+
     def __init__(self, settings: GeneticSettings, run: SearchRun) -> None:
-        self.settings, self.run, space = settings, run, run.space
+        self.settings = settings
+        self.run = run
+        space = run.space
         objectives = len(space.system.objectives)
         self.size = settings.population or min(60 + 20 * objectives + 2 * int(math.sqrt(space.genes)), 200)
         bounded = settings.generations or settings.evaluations
-        self.generations = settings.generations or (None if bounded else 300 if settings.local_search else 1000)
+        self.generations = settings.generations
+        if not bounded:
+            self.generations = 300 if settings.local_search else 1000
         usual = 20 + int(math.sqrt(space.genes)) if settings.local_search else 100
         self.patience = settings.patience or (math.inf if bounded else usual)
         self.problem = RunProblem(run, settings.constraint_handler)
         self.context = self.problem.context
-        self.genes, self.standing = np.zeros((0, space.genes)), np.zeros(0)
+        self.genes = np.zeros((0, space.genes))
+        self.standing = np.zeros(0)
         self.scores = space.score(self.genes)
-        self.generation = self.stalled = 0
+        self.generation = 0
+        self.stalled = 0
         self.engine: Any = None
 
     def _new(self, candidates: Floats, *known: Floats) -> Floats:
+        """The distinct candidates that are neither in the population nor `known`."""
         seen = {row.tobytes() for row in itertools.chain(self.genes, *known)}
         rows = {row.tobytes(): index for index, row in enumerate(candidates)}
         return candidates[[index for key, index in rows.items() if key not in seen]]
@@ -62,7 +81,9 @@ class Evolution:
 
     def breed(self) -> Floats:
         """Offspring that are not in the population; if the space has none left, one that is."""
-        settings, context, offspring = self.settings, self.context, self.genes[:0]
+        settings = self.settings
+        context = self.context
+        offspring = self.genes[:0]
         for _ in range(3):
             pairs = (self.size + 1) // 2
             parents = calls.select(settings.selection or Tournament(size=1), self.standing, 2 * pairs, context)
@@ -97,39 +118,35 @@ class Evolution:
         return self.engine.ask()
 
     def _survive(self, newcomers: Any, genes: Floats, scores: Scores) -> None:
-        genes, scores = np.vstack([self.genes, genes]), Scores.join([self.scores, scores])
+        """Lets pymoo choose the next population from the present one and the newcomers."""
+        genes = np.vstack([self.genes, genes])
+        scores = Scores.join([self.scores, scores])
         # A handler may change its mind between generations, so parents are judged again too.
         objectives, violation = calls.handle(self.problem.handler, scores, self.context)
         for row, member in enumerate(itertools.chain(self.engine.pop, newcomers)):
-            member.F, member.G, member.CV = (
-                objectives[row],
-                violation[row : row + 1],
-                violation[row : row + 1],
-            )
+            member.F = objectives[row]
+            member.G = violation[row : row + 1]
+            member.CV = violation[row : row + 1]
             member.data["row"] = row
         with keeping_warning_filters():
             self.engine.tell(infills=newcomers)
         data = [member.data for member in self.engine.pop]
         rows = np.array([item["row"] for item in data])
-        self.genes, self.scores = genes[rows], scores.take(rows)
-        keys = np.array([(0, item.get("rank", 0), -item.get("crowding", 0)) for item in data], float)
-        if self.problem.n_obj == 1:
-            keys[:, 1] = objectives[rows, 0]
-        keys[violation[rows] > 0] = 0
-        keys[:, 0] = violation[rows]
-        self.standing = np.unique(np.nan_to_num(keys), axis=0, return_inverse=True)[1].ravel().astype(float)
+        self.genes = genes[rows]
+        self.scores = scores.take(rows)
+        self.standing = _standing(data, objectives[rows], violation[rows])
 
     def _mark(self) -> Floats:
+        """What progress is judged by: the front's objectives or, until there is one, the least violation."""
         archive = self.run.archive
-        return (
-            archive.scores.objectives
-            if len(archive)
-            else np.array([[archive.closest[1] if archive.closest else np.inf]])
-        )
+        if len(archive):
+            return archive.scores.objectives
+        return np.array([[archive.closest[1] if archive.closest else np.inf]])
 
     def _gained(self, before: Floats, found_before: bool) -> bool:
         """Whether the archive now has designs, one in 500 or more, that are clearly better than all it had."""
-        after, system = self._mark(), self.run.space.system
+        after = self._mark()
+        system = self.run.space.system
         if bool(len(self.run.archive)) != found_before:
             return True
         if after.shape[1] == 1:
@@ -139,15 +156,15 @@ class Evolution:
         # A thinned front cannot show gains finer than its own spacing.
         spacing = spread * len(after) ** (-1 / (len(spread) - 1)) * (len(after) > 2000 and len(spread) > 2)
         slight = (1e-2 if system.variables else 1e-3) * np.where(logarithmic, np.minimum(spread, 1), spread / 10)
-        return bool(
-            (nondominated(np.vstack([before - np.maximum(slight, spacing), after])) >= len(before)).sum()
-            > len(after) // 500
-        )
+        unbeaten = nondominated(np.vstack([before - np.maximum(slight, spacing), after]))
+        return bool((unbeaten >= len(before)).sum() > len(after) // 500)
 
     def _step(self) -> None:
-        run, settings = self.run, self.settings
+        run = self.run
+        settings = self.settings
         self.context = run.context(self.generation, self.generations)
-        before, found_before = self._mark(), bool(len(run.archive))
+        before = self._mark()
+        found_before = bool(len(run.archive))
         newcomers = self.engine.ask() if self.engine else self._start(self._first())
         genes = newcomers.get("X")
         scores = run.evaluate(genes)
@@ -155,7 +172,8 @@ class Evolution:
             found = self._new(calls.improve(settings.local_search, np.vstack([self.genes, genes]), run), genes)
             if len(found):
                 newcomers = Population.merge(newcomers, Population.new(X=found))
-                genes, scores = np.vstack([genes, found]), Scores.join([scores, run.evaluate(found)])
+                genes = np.vstack([genes, found])
+                scores = Scores.join([scores, run.evaluate(found)])
         self._survive(newcomers, genes, scores)
         self.generation += 1
         self.stalled = 0 if self._gained(before, found_before) else self.stalled + 1
@@ -174,22 +192,25 @@ class Evolution:
         )
 
     def _resume(self, snapshot: Snapshot) -> None:
-        state, members = self.run.rng.bit_generator.state, self._start(snapshot.genes)
+        state = self.run.rng.bit_generator.state
+        members = self._start(snapshot.genes)
         scores = self.run.space.score(snapshot.genes)
         self._survive(members, snapshot.genes, scores)
-        self.engine.pop, self.genes, self.scores = members, snapshot.genes, scores
-        self.generation, self.stalled, self.standing = (
-            snapshot.generation,
-            snapshot.stalled,
-            snapshot.standing,
-        )
+        self.engine.pop = members
+        self.genes = snapshot.genes
+        self.scores = scores
+        self.generation = snapshot.generation
+        self.stalled = snapshot.stalled
+        self.standing = snapshot.standing
         self.run.rng.bit_generator.state = state
         if norm := self._normalisation():
             norm.__init__(self.problem.n_obj)
             vars(norm).update(snapshot.normalisation)
 
     def evolve(self) -> None:
-        run, sizes = self.run, self.run.space.upper.astype(int) + 1
+        """Runs until the generations or the patience are spent. A space that the population can hold is listed."""
+        run = self.run
+        sizes = self.run.space.upper.astype(int) + 1
         if not run.space.system.variables and math.prod(sizes.tolist()) <= self.size:
             run.evaluate(np.array(list(itertools.product(*map(range, sizes)))))
             return

@@ -51,7 +51,8 @@ class AdaptivePenalty(ConstraintHandler):
 
     def handle(self, objectives: Floats, violations: Floats, context: Context) -> tuple[Floats, Floats]:
         limits = max(violations.shape[1], 1)
-        broken, mean = ((part.sum(axis=1, keepdims=True) / limits) for part in (violations > 0, violations))
+        broken = (violations > 0).sum(axis=1, keepdims=True) / limits
+        mean = violations.sum(axis=1, keepdims=True) / limits
         with np.errstate(divide="ignore"):
             failures = np.logaddexp(objectives + np.log1p(-broken), np.log(broken * (1 + mean)))
         # The paper has only a probability of success, whose worst is 0. For a resource, the worst in sight stands in.
@@ -66,18 +67,22 @@ class RandomRepair(FeasibilityFirst):
     """Steps up. Steps down go on for as long as there is one to take."""
 
     def repair(self, genes: Floats, context: Context) -> Floats:
-        space, rng = context.space, context.rng
+        space = context.space
+        rng = context.rng
         bounds = inner_space(space).prepared.bounds
         # More units use more of a resource, and make a measure better.
         upper = np.array([not b.caps_loss if b.quantity.is_measure else b.upper for b in bounds], bool)
-        rows, climbs = np.arange(len(genes)), np.zeros(len(genes), int)
+        rows = np.arange(len(genes))
+        climbs = np.zeros(len(genes), int)
         for step in range(2000):
             broken = space.score(genes[rows]).excess > 0
             down = (broken & upper).any(axis=1)
             climbs[rows] += ~down
             movable = np.where(down[:, None], genes[rows] > 0, genes[rows] < space.upper)
             going = broken.any(axis=1) & movable.any(axis=1) & (down | (climbs[rows] <= self.attempts))
-            rows, down, movable = rows[going], down[going], movable[going]
+            rows = rows[going]
+            down = down[going]
+            movable = movable[going]
             if not len(rows):
                 break
             # Several genes at once after a while, so that a design far over its limit takes few passes.

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 
 class Genetic(GeneticSettings):
+    """A genetic algorithm whose `engine` chooses the survivors."""
+
     def search(self, run: SearchRun) -> None:
         from rrap.solvers.evolutionary.evolution import Evolution
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pydantic import Field
 
@@ -20,9 +20,6 @@ from rrap.solvers.evolutionary.memetic import Exchange
 from rrap.solvers.evolutionary.variation import SubsystemCrossover, SubsystemMutation, Tournament
 from rrap.solvers.inner import BuiltInAlgorithm
 from rrap.solvers.local.greedy import GreedyRepair, RelaxationSampling
-
-if TYPE_CHECKING:
-    pass
 
 
 class GeneticSettings(BuiltInAlgorithm):

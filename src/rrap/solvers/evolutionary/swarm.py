@@ -11,6 +11,8 @@ from pymoo.operators.sampling.rnd import FloatRandomSampling
 
 
 class RingSwarm(PSO):
+    """A particle's neighbours are the two on each side of it, on a ring."""
+
     def __init__(self, size: int, inertia: float, pull: float) -> None:
         super().__init__(size, FloatRandomSampling(), inertia, pull, pull, adaptive=False)
 

@@ -31,7 +31,8 @@ class SubsystemCrossover(Crossover):
     probability: float = Field(default=0.9, ge=0, le=1)
 
     def cross(self, first: Floats, second: Floats, context: Context) -> tuple[Floats, Floats]:
-        space, rng = context.space, context.rng
+        space = context.space
+        rng = context.rng
         mated = rng.random((len(first), 1)) < self.probability
         swap = (rng.random((len(first), space.subsystems)) < 0.5)[:, space.owners()] & mated
         return np.where(swap, second, first), np.where(swap, first, second)
@@ -44,7 +45,9 @@ class SubsystemMutation(Mutation):
     """The chance for each gene. By default about one and a half genes a design."""
 
     def mutate(self, genes: Floats, context: Context) -> Floats:
-        space, rng, shape = context.space, context.rng, genes.shape
+        space = context.space
+        rng = context.rng
+        shape = genes.shape
         rate = min(1.5 / space.genes, 0.5) if self.rate is None else self.rate
         steps = rng.geometric(1 / np.sqrt(1 + space.upper / 2), shape) * rng.choice((-1, 1), shape)
         nudges = rng.normal(size=shape) * 10 ** rng.uniform(-3, -0.7, shape)
@@ -63,7 +66,8 @@ class Sbx(Crossover):
     def cross(self, first: Floats, second: Floats, context: Context) -> tuple[Floats, Floats]:
         from pymoo.operators.crossover.sbx import cross_sbx
 
-        upper, column = context.space.upper, np.ones((len(first), 1))
+        upper = context.space.upper
+        column = np.ones((len(first), 1))
         mated = context.rng.random(column.shape) < self.probability
         children = cross_sbx(
             np.array([first, second]),
@@ -86,6 +90,7 @@ class Polynomial(Mutation):
     def mutate(self, genes: Floats, context: Context) -> Floats:
         from pymoo.operators.mutation.pm import mut_pm
 
-        upper, rows = context.space.upper, np.ones(len(genes))
+        upper = context.space.upper
+        rows = np.ones(len(genes))
         rate = min(1 / len(upper), 0.5) if self.rate is None else self.rate
         return mut_pm(genes, 0 * upper, upper, self.eta * rows, rate * rows, False, random_state=context.rng)

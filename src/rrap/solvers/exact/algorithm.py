@@ -31,7 +31,8 @@ def irregularity(space: SearchSpace) -> str | None:
         return f"{min(counted)} is counted over the system, so it does not add up by subsystem"
     for bound in prepared.bounds:
         if bound.quantity.is_probability and not bound.caps_loss:
-            return f"with a {'max' if bound.upper else 'min'} on {bound.name}, an option that fails less is not always better"
+            side = "max" if bound.upper else "min"
+            return f"with a {side} on {bound.name}, an option that fails less is not always better"
     if (np.abs(space.scorer.use) > _LARGEST_AMOUNT).any():
         return f"a resource passes {_LARGEST_AMOUNT:g}, where its sums could overflow"
     return None
@@ -50,7 +51,9 @@ def obstacle(space: SearchSpace) -> str | None:
 
 
 def _try_all(run: SearchRun, effort: Effort) -> None:
-    space, step = run.space, 500 if run.space.prepared.is_slow_to_score else 20_000
+    """Scores every design: the genes are the digits of its number, in a mixed radix."""
+    space = run.space
+    step = 500 if run.space.prepared.is_slow_to_score else 20_000
     for start in range(0, space.size, step):
         numbers = np.arange(start, min(start + step, space.size))
         genes = np.empty((len(numbers), space.genes))
@@ -86,7 +89,9 @@ def attempt(
     """Tries for a proof, and returns why it failed, if it did. Either way the archive has the best found."""
     from rrap.solvers.exact.effort import Effort, Exhausted
 
-    budget, run.budget, run.archive.thin = run.budget, math.inf, False
+    budget = run.budget
+    run.budget = math.inf
+    run.archive.thin = False
     effort = Effort(run, megabytes, work, deadline, lambda: _good_designs(run))
     try:
         why = irregularity(run.space) or (method or _prune)(run, effort)

@@ -18,8 +18,12 @@ class Effort:
     def __init__(
         self, run: SearchRun, megabytes: float, work: float, deadline: float, fallback: Callable[[], None]
     ) -> None:
-        self.run, self.megabytes, self.work, self.deadline = run, megabytes, work, deadline
-        self.spent, self._fallback = 0.0, fallback
+        self.run = run
+        self.megabytes = megabytes
+        self.work = work
+        self.deadline = deadline
+        self.spent = 0.0
+        self._fallback = fallback
         self._warm = False
 
     def warm_up(self) -> None:
@@ -29,6 +33,7 @@ class Effort:
             self._fallback()
 
     def spend(self, work: float, designs: int = 0) -> None:
+        """Counts work that is about to be done, and gives up if there is no time or work left."""
         self.spent += work
         self.run.evaluations += designs
         self.run.watch(self.run, None)
@@ -37,9 +42,11 @@ class Effort:
         self.foresee(0)
 
     def foresee(self, work: float) -> None:
+        """Gives up if this much more work would be too much."""
         if self.spent + work > self.work:
             raise Exhausted("it would take too long")
 
     def hold(self, size: float) -> None:
+        """Gives up if `size` bytes are too many."""
         if size > self.megabytes * 1e6:
             raise Exhausted(f"it needs more than {self.megabytes:,.0f} MB")

@@ -61,26 +61,28 @@ def _highs(relaxation: Relaxation, effort: Effort) -> Ints | None:
             effort.spend(0)
     if not results or results[0].x is None:
         return None
-    return np.array([part.argmax() for part in np.split(results[0].x, relaxation.starts[1:-1])])
+    return np.array([chosen.argmax() for chosen in np.split(results[0].x, relaxation.starts[1:-1])])
 
 
 def _solve_and_check(run: SearchRun, effort: Effort) -> str | None:
+    """Proves the optimum, starting from HiGHS's answer. Returns why rounding leaves a doubt, if it does."""
     from rrap.solvers.exact.optimum import Relaxation
     from rrap.solvers.exact.proof import Prover
 
     prover = Prover(run, effort)
-    parts = prover.as_sum()
-    assert parts
-    menus, lists, terms = parts
-    relaxation, known = Relaxation(lists, run.space.additive.main, terms), math.inf
+    as_sum = prover.as_sum()
+    assert as_sum
+    tables, lists, limits = as_sum
+    relaxation = Relaxation(lists, run.space.additive.main, limits)
+    known = math.inf
     if relaxation.feasible and (picks := _highs(relaxation, effort)) is not None:
-        prover.offer(menus, picks[None])
+        prover.offer(tables, picks[None])
         if prover.within_limits:
             known = float(relaxation.amounts[relaxation.starts[:-1] + picks, relaxation.main].sum())
         # HiGHS's answer has displaced nothing, so it is no matter if the limits reject it.
         prover.within_limits = True
     claimed = run.archive.scores.objectives[0, 0] if len(run.archive) else math.inf
-    prover.optimum(menus, lists, relaxation, known)
+    prover.optimum(tables, lists, relaxation, known)
     if len(run.archive) and (best := run.archive.scores.objectives[0, 0]) < claimed - 1e-11 * max(abs(best), 1):
         run.notes.append("The check found a better design than HiGHS did; this is that design.")
     return prover.doubt

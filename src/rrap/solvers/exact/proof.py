@@ -1,4 +1,4 @@
-"""Chooses the exact method for each part of a structure, and passes what it finds to the archive."""
+"""Chooses the exact method for each module of a structure, and passes what it finds to the archive."""
 
 from __future__ import annotations
 
@@ -15,8 +15,8 @@ from rrap.options.dominance import nondominated
 from rrap.scoring.additive import AdditiveTables
 from rrap.solvers.exact.combine import combine
 from rrap.solvers.exact.effort import Effort, Exhausted
+from rrap.solvers.exact.network import Branching
 from rrap.solvers.exact.optimum import Relaxation, optimise
-from rrap.solvers.exact.prime import Branching
 from rrap.solvers.exact.scaling import ScaledTables
 from rrap.solvers.exact.sums import ModuleTable, SumLimits, sum_error
 from rrap.solvers.state.run import SearchRun
@@ -27,12 +27,18 @@ _PATIENCE = 3
 
 
 def _loss(q: Floats, parallel: bool) -> Floats:
-    """What adds up: the log of the unreliability in parallel, the hazard in series."""
+    """What adds up: the log of the probability of failure `q` in parallel, the hazard in series."""
     return np.log(np.maximum(q, 5e-324)) if parallel else minus_log(1 - q, q)
 
 
-def _unreliability(loss: Floats, parallel: bool) -> Floats:
+def _failure(loss: Floats, parallel: bool) -> Floats:
+    """The inverse of `_loss`."""
     return np.exp(loss) if parallel else -np.expm1(-loss)
+
+
+def _total_use(tables: Sequence[ModuleTable], picks: Ints) -> Floats:
+    """(designs, resources), from the rows `picks` (designs, tables)."""
+    return np.sum([table.use[rows] for table, rows in zip(tables, picks.T, strict=True)], axis=0)
 
 
 def _root(additive: AdditiveTables) -> Module:
@@ -44,22 +50,27 @@ def _root(additive: AdditiveTables) -> Module:
 
 
 class Prover:
+    """Dynamic programming where modules are in series or in parallel, and branch and bound elsewhere."""
+
     def __init__(self, run: SearchRun, effort: Effort) -> None:
-        self.run, self.effort, self.linear = run, effort, run.space.additive
-        self.scaled, self.root = ScaledTables(self.linear), _root(self.linear)
+        self.run = run
+        self.effort = effort
+        self.additive = run.space.additive
+        self.scaled = ScaledTables(self.additive)
+        self.root = _root(self.additive)
         relevant = set(self.root.subsystems)
-        self.idle = [menu for menu in self.scaled.menus if menu.subsystem not in relevant]
+        self.idle = [table for table in self.scaled.tables if table.subsystem not in relevant]
         self.parallel = self.root.kind == "parallel"
         self.within_limits = True
         """False once rounding has let through a design that its limits reject: it may have displaced another."""
-        if not len(self.linear.axes):
-            self.raise_floor(0.0 if self.linear.main else self._least_loss())
+        if not len(self.additive.axes):
+            self.raise_floor(0.0 if self.additive.main else self._least_loss())
 
     def _least_loss(self) -> float:
         """Of the leading measure, with no limits."""
-        if not self.linear.diagram:
-            return float(self.linear.least[0])
-        q, r = self.linear.diagram.probabilities(np.array([[menu.q.min() for menu in self.scaled.menus]]))
+        if not self.additive.diagram:
+            return float(self.additive.least[0])
+        q, r = self.additive.diagram.probabilities(np.array([[table.leading.min() for table in self.scaled.tables]]))
         return float(_loss(q, True)[0] if self.parallel else minus_log(r, q)[0])
 
     @property
@@ -73,130 +84,150 @@ class Prover:
         return None
 
     def raise_floor(self, value: float) -> None:
-        main = self.linear.main
+        """Tells the run of a proven bound on the objective. `value` is on the scale of the sums."""
+        main = self.additive.main
         if main:
-            steps = math.ceil(min(value, 1e300)) if self.scaled.terms.whole[main] else value
+            steps = math.ceil(min(value, 1e300)) if self.scaled.limits.whole[main] else value
             value = self.scaled.base[main] + self.scaled.unit[main] * steps - self.scaled.noise[main]
         elif self.parallel:
             value = -math.log1p(-math.exp(value)) if value < -1e-15 else 0.0
         self.run.floor = value if self.run.floor is None else max(self.run.floor, value)
 
-    def offer(self, menus: Sequence[ModuleTable], picks: Ints) -> None:
+    def offer(self, tables: Sequence[ModuleTable], picks: Ints) -> None:
+        """Archives the designs whose rows are `picks` (designs, tables)."""
         self.effort.hold(28 * picks.shape[0] * self.run.space.genes)
         step = max(2_000_000 // self.run.space.genes, 1)
         for start in range(0, len(picks), step):
             chosen = picks[start : start + step]
             genes = np.empty((len(chosen), self.run.space.genes))
-            for menu, rows in zip(menus, chosen.T, strict=True):
-                menu.fill(rows, genes)
+            for table, rows in zip(tables, chosen.T, strict=True):
+                table.fill(rows, genes)
             self.within_limits &= bool(self.run.offer(genes).feasible.all())
 
-    def _terms_of(self, module: Module) -> SumLimits:
+    def _limits_of(self, module: Module) -> SumLimits:
         """What is asked of a module's sums, whatever the rest of the system uses."""
-        terms = self.scaled.terms
-        inside = np.sum([self.scaled.menus[s].use.max(axis=0) for s in module.subsystems], axis=0)
+        limits = self.scaled.limits
+        inside = np.sum([self.scaled.tables[s].use.max(axis=0) for s in module.subsystems], axis=0)
         # A huge amount inside the module swallows the small ones outside, so the difference is rounded up.
-        error = np.where(terms.whole[1:], 0.0, sum_error(len(self.scaled.menus)))
+        error = np.where(limits.whole[1:], 0.0, sum_error(len(self.scaled.tables)))
         outside = np.append(0.0, self.scaled.most[1:] * (1 + error) - inside)
-        terms = terms.leaving(np.zeros(len(outside)), outside).first(-np.inf, np.inf)
+        limits = limits.before_adding(np.zeros(len(outside)), outside).with_leading_cap(np.inf)
         # With one objective, any resource may break a tie.
-        return replace(terms, less=terms.less | (not len(self.linear.axes)))
+        return replace(limits, minimised=limits.minimised | (not len(self.additive.axes)))
 
-    def _menu(self, module: Module) -> ModuleTable:
+    def _table_of(self, module: Module) -> ModuleTable:
+        """The non-dominated ways to fill a module."""
         if module.kind == "single":
-            return self.scaled.menus[module.subsystems[0]]
-        terms = self._terms_of(module)
+            return self.scaled.tables[module.subsystems[0]]
         if module.diagram is None:
-            parts, parallel = [self._menu(part) for part in module.parts], module.kind == "parallel"
-            if not all(len(part.q) for part in parts):
-                return min(parts, key=lambda part: len(part.q))
-            sums, picks = combine([np.column_stack([_loss(p.q, parallel), p.use]) for p in parts], terms, self.effort)
-            return ModuleTable(_unreliability(sums[:, 0], parallel), sums[:, 1:], parts=parts, picks=picks)
-        parts = [self.scaled.menus[s] for s in module.subsystems]
-        search = Branching(
-            parts,
-            module.diagram,
-            terms,
-            np.flatnonzero(terms.less[1:]),
-            prune=not np.isfinite(terms.enough).any(),
-        )
-        sums, picks = np.zeros((0, len(terms.low))), np.zeros((0, len(parts)), np.int64)
-        for q, rows in search.search(self.effort):
-            use = np.sum([part.use[chosen] for part, chosen in zip(parts, rows.T, strict=True)], axis=0)
-            sums, picks = np.vstack([sums, np.column_stack([q, use])]), np.vstack([picks, rows])
-            self.effort.spend(400 * len(sums) * bool(len(q)))
-            kept = terms.best(sums) if len(q) else slice(None)
-            sums, picks = sums[kept], picks[kept]
-        return ModuleTable(sums[:, 0], sums[:, 1:], parts=parts, picks=picks)
+            return self._table_by_sums(module)
+        return self._table_by_branching(module, module.diagram)
+
+    def _table_by_sums(self, module: Module) -> ModuleTable:
+        """For a module in series or in parallel."""
+        members = [self._table_of(member) for member in module.parts]
+        if not all(len(member) for member in members):
+            return min(members, key=len)
+        parallel = module.kind == "parallel"
+        lists = [np.column_stack([_loss(member.leading, parallel), member.use]) for member in members]
+        sums, picks = combine(lists, self._limits_of(module), self.effort)
+        return ModuleTable(_failure(sums[:, 0], parallel), sums[:, 1:], members=members, picks=picks)
+
+    def _table_by_branching(self, module: Module, diagram: Ints) -> ModuleTable:
+        members = [self.scaled.tables[subsystem] for subsystem in module.subsystems]
+        limits = self._limits_of(module)
+        axes = np.flatnonzero(limits.minimised[1:])
+        search = Branching(members, diagram, limits, axes, prune=not np.isfinite(limits.sufficient).any())
+        sums = np.zeros((0, len(limits.low)))
+        picks = np.zeros((0, len(members)), np.int64)
+        for failure, rows in search.search(self.effort):
+            if not len(rows):
+                self.effort.spend(0)
+                continue
+            sums = np.vstack([sums, np.column_stack([failure, _total_use(members, rows)])])
+            picks = np.vstack([picks, rows])
+            self.effort.spend(400 * len(sums))
+            kept = limits.best(sums)
+            sums = sums[kept]
+            picks = picks[kept]
+        return ModuleTable(sums[:, 0], sums[:, 1:], members=members, picks=picks)
 
     def as_sum(self) -> tuple[list[ModuleTable], list[Floats], SumLimits] | None:
-        """The system as parts whose quantities add up; None if one of them cannot meet the limits."""
-        menus = [self._menu(part) for part in self.root.parts or (self.root,)]
-        if not all(len(menu.q) for menu in menus):
+        """The system as modules whose quantities add up; None if one of them cannot meet the limits."""
+        tables = [self._table_of(member) for member in self.root.parts or (self.root,)]
+        if not all(len(table) for table in tables):
             return None
-        losses = [_loss(menu.q, self.parallel) if self.linear.diagram else menu.q for menu in menus]
-        lists = [np.column_stack([loss, menu.use]) for loss, menu in zip(losses, menus, strict=True)]
-        lists += [np.column_stack([np.zeros(len(menu.q)), menu.use]) for menu in self.idle]
-        terms, high = self.scaled.terms, self.scaled.terms.high[0]
+        losses = [_loss(table.leading, self.parallel) if self.additive.diagram else table.leading for table in tables]
+        lists = [np.column_stack([loss, table.use]) for loss, table in zip(losses, tables, strict=True)]
+        lists += [np.column_stack([np.zeros(len(table)), table.use]) for table in self.idle]
+        limits = self.scaled.limits
+        high = self.scaled.limits.high[0]
         if self.parallel and high < np.inf:
-            terms = terms.first(-np.inf, float(_loss(-np.expm1(-np.array([high])), True)[0]))
-        return menus + self.idle, lists, terms
+            limits = limits.with_leading_cap(float(_loss(-np.expm1(-np.array([high])), True)[0]))
+        return tables + self.idle, lists, limits
 
     def _branch(self, diagram: Ints) -> None:
-        linear, menus, terms = self.linear, self.scaled.menus, self.scaled.terms
-        axes = np.array([k - 1 for k in (linear.main, *linear.axes) if k], np.int64)
-        tighten = -1 if len(linear.axes) else linear.main - 1
-        self._search(Branching(menus, diagram, terms, axes, tighten=tighten))
-        if tighten >= 0 and len(terms.low) > 2 and len(self.run.archive):
+        """For a system that is one network."""
+        additive = self.additive
+        tables = self.scaled.tables
+        limits = self.scaled.limits
+        axes = np.array([k - 1 for k in (additive.main, *additive.axes) if k], np.int64)
+        tighten = -1 if len(additive.axes) else additive.main - 1
+        self._search(Branching(tables, diagram, limits, axes, tighten=tighten))
+        if tighten >= 0 and len(limits.low) > 2 and len(self.run.archive):
             # The optimum is proven; this only picks, among equals, the one that uses least of the rest.
-            high = terms.high.copy()
-            error = 0.0 if terms.whole[linear.main] else sum_error(len(menus))
-            high[linear.main] = min(high[linear.main], self._archived_use()[0, tighten] * (1 + error))
+            high = limits.high.copy()
+            error = 0.0 if limits.whole[additive.main] else sum_error(len(tables))
+            high[additive.main] = min(high[additive.main], self._archived_use()[0, tighten] * (1 + error))
             with suppress(Exhausted):
-                self._search(Branching(menus, diagram, replace(terms, high=high), axes[:0]))
+                self._search(Branching(tables, diagram, replace(limits, high=high), axes[:0]))
 
     def _archived_use(self) -> Floats:
-        picks = self.run.archive.genes.astype(int).T
-        return np.sum([menu.use[rows] for menu, rows in zip(self.scaled.menus, picks, strict=True)], axis=0)
+        return _total_use(self.scaled.tables, self.run.archive.genes.astype(int))
 
     def _search(self, search: Branching) -> None:
         archive = self.run.archive
         for slices, (_, picks) in enumerate(search.search(self.effort)):
-            self.offer(self.scaled.menus, picks)
+            self.offer(self.scaled.tables, picks)
             if slices == _PATIENCE:
                 self.effort.warm_up()
                 if len(archive):
                     # A little worse than they are, so that the search still meets every design that ties.
-                    search.learn(self.linear.lead_failures(archive.scores) * (1 + 1e-11) + 1e-320, self._archived_use())
+                    search.learn(
+                        self.additive.lead_failures(archive.scores) * (1 + 1e-11) + 1e-320, self._archived_use()
+                    )
 
     def optimum(
-        self, menus: list[ModuleTable], lists: list[Floats], relaxation: Relaxation, known: float = math.inf
+        self, tables: list[ModuleTable], lists: list[Floats], relaxation: Relaxation, known: float = math.inf
     ) -> None:
-        optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), self.raise_floor, known)
-        self._least_among_certain(menus, lists, relaxation.terms)
+        """Proves one optimum. `known` is the objective of a feasible design."""
+        optimise(relaxation, self.effort, lambda picks: self.offer(tables, picks), self.raise_floor, known)
+        self._least_among_certain(tables, lists, relaxation.limits)
 
-    def _least_among_certain(self, menus: list[ModuleTable], lists: list[Floats], terms: SumLimits) -> None:
-        """Once one part makes success or failure certain, the others only cost, which their losses do not show."""
+    def _least_among_certain(self, tables: list[ModuleTable], lists: list[Floats], limits: SumLimits) -> None:
+        """Once one module makes success or failure certain, the others only cost, which their losses do not show."""
         archive = self.run.archive
-        if self.linear.main or not self.linear.diagram or len(terms.low) == 1 or not len(archive):
+        if self.additive.main or not self.additive.diagram or len(limits.low) == 1 or not len(archive):
             return
-        if self.linear.lead_failures(archive.scores)[0] == (0 if self.parallel else 1):
-            terms = terms.first(-np.inf, math.log(5e-324) if self.parallel else np.inf)
-            relaxation = Relaxation(lists, 1, replace(terms, less=np.ones(len(terms.low), bool)))
+        if self.additive.lead_failures(archive.scores)[0] == (0 if self.parallel else 1):
+            limits = limits.with_leading_cap(math.log(5e-324) if self.parallel else np.inf)
+            relaxation = Relaxation(lists, 1, replace(limits, minimised=np.ones(len(limits.low), bool)))
             with suppress(Exhausted):
-                optimise(relaxation, self.effort, lambda picks: self.offer(menus, picks), lambda _: None)
+                optimise(relaxation, self.effort, lambda picks: self.offer(tables, picks), lambda _: None)
 
     def prove(self) -> None:
-        if (self.scaled.terms.high[1:] < 0).any():
+        """Puts the whole front, or the optimum, in the archive."""
+        if (self.scaled.limits.high[1:] < 0).any():
             return
         if self.root.diagram is not None:
             return self._branch(self.root.diagram)
-        if not (parts := self.as_sum()):
+        as_sum = self.as_sum()
+        if as_sum is None:
             return
-        menus, lists, terms = parts
-        if not len(self.linear.axes):
-            return self.optimum(menus, lists, Relaxation(lists, self.linear.main, terms))
-        sums, picks = combine(lists, terms, self.effort)
-        objectives = [self.linear.main, *self.linear.axes]
-        needless = terms.less.sum() > len(objectives) or np.isfinite(terms.enough).any()
-        self.offer(menus, picks[nondominated(sums[:, objectives], sums)] if needless else picks)
+        tables, lists, limits = as_sum
+        if not len(self.additive.axes):
+            return self.optimum(tables, lists, Relaxation(lists, self.additive.main, limits))
+        sums, picks = combine(lists, limits, self.effort)
+        objectives = [self.additive.main, *self.additive.axes]
+        needless = limits.minimised.sum() > len(objectives) or np.isfinite(limits.sufficient).any()
+        self.offer(tables, picks[nondominated(sums[:, objectives], sums)] if needless else picks)

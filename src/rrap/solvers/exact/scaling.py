@@ -37,42 +37,42 @@ def _whole_factor(amounts: Floats, reach: float) -> float | None:
 
 
 class ScaledTables:
-    """Quantity k is `base[k] + unit[k]` times the sum of its amounts in `menus`. Quantity 0 is left as it is."""
+    """Quantity k is `base[k] + unit[k]` times the sum of its amounts in `tables`. Quantity 0 is left as it is."""
 
-    def __init__(self, linear: AdditiveTables) -> None:
-        self._linear = linear
-        self._firsts = linear.starts[:-1]
-        self._sizes = np.diff(linear.starts)
-        quantities = len(linear.low)
+    def __init__(self, additive: AdditiveTables) -> None:
+        self._additive = additive
+        self._firsts = additive.starts[:-1]
+        self._sizes = np.diff(additive.starts)
+        quantities = len(additive.low)
         self.unit = np.ones(quantities)
         self.base = np.zeros(quantities)
         self.noise = np.zeros(quantities)
         """The most by which rounding has moved `base`."""
         self._whole = np.zeros(quantities, bool)
-        self._low = linear.low.copy()
-        self._high = linear.high.copy()
+        self._low = additive.low.copy()
+        self._high = additive.high.copy()
 
-        use = np.empty((len(linear.amounts), quantities - 1))
+        use = np.empty((len(additive.amounts), quantities - 1))
         for quantity in range(1, quantities):
             use[:, quantity - 1] = self._scale(quantity)
-        leading = linear.failed if linear.diagram else linear.amounts[:, 0]
-        if not linear.diagram:
+        leading = additive.failed if additive.diagram else additive.amounts[:, 0]
+        if not additive.diagram:
             # A plugin's sum may have terms of either sign, and its limit may be met exactly.
-            self._high[0] += sum_error(len(self._sizes)) * (abs(self._high[0]) + 2 * linear.rebates[0])
-        spans = enumerate(pairwise(linear.starts))
-        self.menus = [ModuleTable(leading[first:end], use[first:end], index) for index, (first, end) in spans]
+            self._high[0] += sum_error(len(self._sizes)) * (abs(self._high[0]) + 2 * additive.rebates[0])
+        spans = enumerate(pairwise(additive.starts))
+        self.tables = [ModuleTable(leading[first:end], use[first:end], index) for index, (first, end) in spans]
         self.most = np.append(np.inf, np.maximum.reduceat(use, self._firsts).sum(axis=0))
 
         # A limit that no design can break would only slow the search.
         self._high[self._high >= self.most] = np.inf
         self._low[self._low <= 0] = -np.inf
-        less = np.isfinite(self._high)
-        less[[0, linear.main, *linear.axes]] = True
-        self.terms = SumLimits(self._low, self._high, less, self._low.copy(), self._whole)
+        minimised = np.isfinite(self._high)
+        minimised[[0, additive.main, *additive.axes]] = True
+        self.limits = SumLimits(self._low, self._high, minimised, self._low.copy(), self._whole)
 
     def _scale(self, quantity: int) -> Floats:
         """Returns the quantity's amounts above each subsystem's least, and moves its limits to that scale."""
-        amounts = self._linear.amounts[:, quantity]
+        amounts = self._additive.amounts[:, quantity]
         reach = float(np.maximum.reduceat(np.abs(amounts), self._firsts).sum())
         factor = _whole_factor(amounts, reach)
         if factor is not None:
@@ -104,9 +104,9 @@ class ScaledTables:
 
         Counted from a far larger negative amount, small amounts all look the same.
         """
-        for quantity in (self._linear.main, *self._linear.axes):
-            amounts = self._linear.amounts[:, quantity]
-            origin = self._linear.rebates[quantity]
+        for quantity in (self._additive.main, *self._additive.axes):
+            amounts = self._additive.amounts[:, quantity]
+            origin = self._additive.rebates[quantity]
             if quantity and origin and not self._whole[quantity]:
                 sizes = np.abs(amounts)[choices + self._firsts].sum(axis=1)
                 if (origin > _CANCELLATION * sizes).any():

@@ -15,52 +15,59 @@ from rrap.options.dominance import nondominated
 class ModuleTable:
     """The options of one subsystem, or the non-dominated ways to fill a group of them."""
 
-    q: Floats
+    leading: Floats
+    """(rows,): the leading measure, as a probability of failure or, with no diagram, as a term of its sum."""
     use: Floats
     """(rows, resources), above the least, on the scale of `ScaledTables`."""
     subsystem: int = -1
-    parts: Sequence[ModuleTable] = ()
+    members: Sequence[ModuleTable] = ()
     picks: Ints | None = None
-    """(rows, parts): the row of each part."""
+    """(rows, members): the row of each member."""
+
+    def __len__(self) -> int:
+        return len(self.leading)
 
     def fill(self, rows: Ints, genes: Floats) -> None:
+        """Writes the options that `rows` (designs,) stand for into `genes` (designs, subsystems)."""
         if self.picks is None:
             genes[:, self.subsystem] = rows
         else:
-            for part, chosen in zip(self.parts, self.picks[rows].T, strict=True):
-                part.fill(chosen, genes)
+            for member, chosen in zip(self.members, self.picks[rows].T, strict=True):
+                member.fill(chosen, genes)
 
 
 @dataclass(frozen=True)
 class SumLimits:
-    """What is asked of a sum of quantities. Quantity 0 measures unreliability; the resources follow."""
+    """What is asked of a sum of quantities. Quantity 0 is the loss of the leading measure; the resources follow."""
 
     low: Floats
     high: Floats
-    less: Bools
+    minimised: Bools
     """Where smaller is better: quantity 0, the objectives, and whatever has an upper limit that can bind."""
-    enough: Floats
+    sufficient: Floats
     """Up to here more is better, because of a lower limit."""
     whole: Bools
     """Where the amounts are whole numbers, whose sums are exact."""
 
     def columns(self, amounts: Floats) -> Floats:
-        more = np.isfinite(self.enough)
-        return np.hstack([amounts[:, self.less], -np.minimum(amounts[:, more], self.enough[more])])
+        """From `amounts` (rows, quantities), the columns on which rows compete. Smaller is better in each."""
+        more = np.isfinite(self.sufficient)
+        return np.hstack([amounts[:, self.minimised], -np.minimum(amounts[:, more], self.sufficient[more])])
 
     def best(self, amounts: Floats) -> Ints:
         """The rows within the limits that no other row makes needless."""
         rows = np.flatnonzero(((amounts >= self.low) & (amounts <= self.high)).all(axis=1))
         return rows[nondominated(self.columns(amounts[rows]), amounts[rows])]
 
-    def leaving(self, least: Floats, most: Floats) -> SumLimits:
+    def before_adding(self, least: Floats, most: Floats) -> SumLimits:
         """For a part of the sum, when the rest adds between `least` and `most`."""
-        return replace(self, low=self.low - most, high=self.high - least, enough=self.enough - least)
+        return replace(self, low=self.low - most, high=self.high - least, sufficient=self.sufficient - least)
 
-    def first(self, low: float, high: float) -> SumLimits:
-        return replace(self, low=np.append(low, self.low[1:]), high=np.append(high, self.high[1:]))
+    def with_leading_cap(self, high: float) -> SumLimits:
+        """With `high` as the only limit on quantity 0."""
+        return replace(self, low=np.append(-np.inf, self.low[1:]), high=np.append(high, self.high[1:]))
 
 
-def sum_error(terms: int) -> float:
+def sum_error(count: int) -> float:
     """The most by which rounding can move a sum of so many terms of one sign, relatively, with room to spare."""
-    return (terms + 4) * 2.0**-51
+    return (count + 4) * 2.0**-51

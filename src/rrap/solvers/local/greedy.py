@@ -17,14 +17,15 @@ if TYPE_CHECKING:
 
 def _as_series(space: SearchSpace, genes: Floats) -> tuple[Floats, Floats, Floats]:
     """Amounts and limits. A structure other than a series is taken as linear around one design."""
-    linear, diagram = space.additive, space.prepared.diagram
-    if not linear.is_network:
-        return linear.amounts, linear.low, linear.high
-    q = linear.failed[linear.starts[:-1] + genes[: space.subsystems].astype(int)]
+    additive = space.additive
+    diagram = space.prepared.diagram
+    if not additive.is_network:
+        return additive.amounts, additive.low, additive.high
+    q = additive.failed[additive.rows(genes)]
     weights = diagram.birnbaum(np.clip(q[None], 1e-100, 0.5))[0]
-    amounts = linear.amounts.copy()
-    amounts[:, 0] = linear.failed * np.repeat(weights, np.diff(linear.starts))
-    return amounts, np.append(-np.inf, linear.low[1:]), np.append(np.inf, linear.high[1:])
+    amounts = additive.amounts.copy()
+    amounts[:, 0] = additive.failed * np.repeat(weights, np.diff(additive.starts))
+    return amounts, np.append(-np.inf, additive.low[1:]), np.append(np.inf, additive.high[1:])
 
 
 def relaxed_optimum(context: Context, genes: Floats, main: int, doubt: float = 0.0) -> Floats:
@@ -34,7 +35,8 @@ def relaxed_optimum(context: Context, genes: Floats, main: int, doubt: float = 0
     """
     from rrap.kernels.moves import relaxed
 
-    space, starts = inner_space(context.space), inner_space(context.space).additive.starts
+    space = inner_space(context.space)
+    starts = space.additive.starts
     amounts, _, high = _as_series(space, genes)
     if doubt:
         amounts = amounts.copy()
@@ -48,21 +50,26 @@ class RelaxationSampling(Sampling):
     def sample(self, size: int, context: Context) -> Floats:
         from rrap.kernels.moves import relaxed
 
-        space, rng, linear = inner_space(context.space), context.rng, inner_space(context.space).additive
-        genes, least = space.random(size, rng), linear.least
-        top = np.maximum(np.minimum(linear.most, linear.high), least)
+        space = inner_space(context.space)
+        rng = context.rng
+        additive = space.additive
+        genes = space.random(size, rng)
+        least = additive.least
+        top = np.maximum(np.minimum(additive.most, additive.high), least)
         for row, level in enumerate(np.linspace(1, 0, size)):
             amounts, _, caps = _as_series(space, genes[row])
-            if len(linear.axes):
-                shares = rng.random(len(caps)) if len(linear.axes) > 1 and row % 2 else level
+            if len(additive.axes):
+                shares = rng.random(len(caps)) if len(additive.axes) > 1 and row % 2 else level
                 caps = caps.copy()
-                caps[linear.axes] = (least + shares * (top - least))[linear.axes]
-                genes[row, : space.subsystems] = relaxed(amounts, linear.starts, linear.main, caps) - linear.starts[:-1]
+                caps[additive.axes] = (least + shares * (top - least))[additive.axes]
+                genes[row, : space.subsystems] = (
+                    relaxed(amounts, additive.starts, additive.main, caps) - additive.starts[:-1]
+                )
             elif np.isfinite(caps).any() or not row:
                 # One objective has one budget, so variety comes from doubting the hazards.
-                genes[row] = relaxed_optimum(context, genes[row], linear.main, 1 - level)
+                genes[row] = relaxed_optimum(context, genes[row], additive.main, 1 - level)
         # No price on hazards that differ by many decades is sure to reach the least of a resource.
-        for row, axis in zip(range(size - 1, 0, -1), linear.axes.tolist(), strict=False):
+        for row, axis in zip(range(size - 1, 0, -1), additive.axes.tolist(), strict=False):
             genes[row] = relaxed_optimum(context, genes[row], axis)
         return genes
 
@@ -71,15 +78,15 @@ class GreedyRepair(Repair):
     """Makes the changes that gain the most feasibility for the least loss, until the limits hold."""
 
     def repair(self, genes: Floats, context: Context) -> Floats:
-        from rrap.kernels.moves import repaired
+        from rrap.kernels.moves import Targets, repaired
 
-        space, linear = inner_space(context.space), inner_space(context.space).additive
+        space = inner_space(context.space)
+        additive = space.additive
         amounts, low, high = _as_series(space, genes[context.rng.integers(len(genes))])
-        picks = genes[:, : space.subsystems].astype(np.int64) + linear.starts[:-1]
+        picks = additive.rows(genes)
         watched = np.isfinite(high)
-        watched[[linear.main, *linear.axes]] = True
-        spread = np.maximum(np.minimum(linear.most, np.where(high > linear.least, high, np.inf)) - linear.least, 1e-300)
-        genes[:, : space.subsystems] = (
-            repaired(picks, amounts, linear.starts, low, high, spread, watched) - linear.starts[:-1]
-        )
+        watched[[additive.main, *additive.axes]] = True
+        most = np.minimum(additive.most, np.where(high > additive.least, high, np.inf))
+        targets = Targets(low, high, np.maximum(most - additive.least, 1e-300), watched)
+        genes[:, : space.subsystems] = repaired(picks, amounts, additive.starts, targets) - additive.starts[:-1]
         return genes

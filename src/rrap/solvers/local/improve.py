@@ -10,6 +10,7 @@ from rrap.arrays import Floats
 from rrap.solvers.local import continuous, exchange
 from rrap.solvers.local.ends import push_ends
 from rrap.solvers.local.greedy import GreedyRepair, RelaxationSampling
+from rrap.solvers.local.neighbours import neighbours
 from rrap.solvers.state.run import SearchRun, Stop
 
 ROUNDS = 3
@@ -27,7 +28,8 @@ def _unexplored(run: SearchRun) -> np.ndarray:
 
 def improve(run: SearchRun, genes: Floats, rounds: int) -> Floats:
     """Designs to join the population `genes`. A discrete front gets `rounds` passes."""
-    space, archive = run.space, run.archive
+    space = run.space
+    archive = run.archive
     several = len(space.system.objectives) > 1
     if space.system.variables:
         if not several:
@@ -38,7 +40,7 @@ def improve(run: SearchRun, genes: Floats, rounds: int) -> Floats:
     if not space.prepared.is_separable and len(unexplored := _unexplored(run)):
         # The tables do not tell the whole story here, so some neighbours are evaluated in full.
         chosen = archive.genes[run.rng.permutation(unexplored)[:20]]
-        run.evaluate(np.vstack([continuous.neighbours(space, design, 60, run.rng) for design in chosen]))
+        run.evaluate(np.vstack([neighbours(space, design, 60, run.rng) for design in chosen]))
     if several and len(archive) and len(space.additive.axes):
         push_ends(run)
         exchange.explore_front(run, rounds)

@@ -1,7 +1,7 @@
 """Gradient polish of the decision variables at fixed options.
 
 Sequential quadratic programming, for many designs in step. scipy's SLSQP takes one design at a time, and a
-call to the model costs about as much for one design as for a thousand.
+call to the scorer costs about as much for one design as for a thousand.
 """
 
 from __future__ import annotations
@@ -23,8 +23,12 @@ class _Polish:
     """Works on logarithms, near enough, of the objective and the limits, which makes both close to linear."""
 
     def __init__(self, run: SearchRun, genes: Floats, main: int, caps: Floats, tolerance: float) -> None:
-        self.run, self.main, self.caps, self.tolerance = run, main, caps, tolerance
-        self.genes, self.first = genes.copy(), run.space.subsystems
+        self.run = run
+        self.main = main
+        self.caps = caps
+        self.tolerance = tolerance
+        self.genes = genes.copy()
+        self.first_variable = run.space.subsystems
         self.logarithmic = np.array([quantity.logarithmic for quantity in run.space.prepared.objectives])
         self.capped = np.flatnonzero(np.isfinite(caps).any(axis=0))
         moving = [bound.exact for bound in run.space.prepared.bounds]
@@ -32,9 +36,10 @@ class _Polish:
         self.moving = np.array(moving, bool)
         scores = run.evaluate(genes)
         self.unit = 1e-3 * np.abs(scores.objectives[:, main]) + 1e-100
-        self.best, self.values = genes.copy(), np.full(len(genes), np.inf)
+        self.best = genes.copy()
+        self.values = np.full(len(genes), np.inf)
         self.state = self._measure(np.arange(len(genes)), scores, genes)
-        size = genes.shape[1] - self.first
+        size = genes.shape[1] - self.first_variable
         self.inverse = np.tile(_FIRST_INVERSE * np.eye(size), (len(genes), 1, 1))
 
     def _measure(self, rows: Ints, scores: Scores, genes: Floats | None = None) -> Floats:
@@ -50,18 +55,16 @@ class _Polish:
         excess = np.hstack([scores.excess, np.maximum((scores.objectives[:, self.capped] - caps) / scale, -10)])
         if genes is not None:
             better = (excess <= 0).all(axis=1) & (scores.objectives[:, self.main] < self.values[rows])
-            self.best[rows[better]], self.values[rows[better]] = (
-                genes[better],
-                scores.objectives[better, self.main],
-            )
+            self.best[rows[better]] = genes[better]
+            self.values[rows[better]] = scores.objectives[better, self.main]
         return np.column_stack([value, np.arcsinh(3 * excess) / 3 + 0.1 * self.tolerance * self.moving])
 
     def _slopes(self, rows: Ints) -> Floats:
         """(rows, objective and constraints, variables), by forward differences."""
         size = self.inverse.shape[1]
-        steps = np.where(self.genes[rows, self.first :] > 0.5, -_DIFFERENCE, _DIFFERENCE)
+        steps = np.where(self.genes[rows, self.first_variable :] > 0.5, -_DIFFERENCE, _DIFFERENCE)
         probes = np.repeat(self.genes[rows, None], size, axis=1)
-        probes[:, np.arange(size), self.first + np.arange(size)] += steps
+        probes[:, np.arange(size), self.first_variable + np.arange(size)] += steps
         near = self._measure(np.repeat(rows, size), self.run.probe(probes.reshape(len(rows) * size, -1)))
         return np.swapaxes((near.reshape(len(rows), size, -1) - self.state[rows, None]) / steps[:, :, None], 1, 2)
 
@@ -69,20 +72,22 @@ class _Polish:
         """Takes as much of each step as lowers the augmented Lagrangian, and returns what was taken."""
 
         def merit(state: Floats, weights: Floats) -> Floats:
-            return state[:, 0] + (np.maximum(weights + _STIFFNESS * state[:, 1:], 0) ** 2).sum(axis=1) / (
-                2 * _STIFFNESS
-            )
+            penalties = np.maximum(weights + _STIFFNESS * state[:, 1:], 0) ** 2
+            return state[:, 0] + penalties.sum(axis=1) / (2 * _STIFFNESS)
 
-        taken, trying = np.zeros(steps.shape), np.arange(len(rows))
+        taken = np.zeros(steps.shape)
+        trying = np.arange(len(rows))
         for share in (1, 0.3, 0.05):
             at = rows[trying]
             genes = self.genes[at]
-            genes[:, self.first :] = np.clip(genes[:, self.first :] + share * steps[trying], 0, 1)
+            genes[:, self.first_variable :] = np.clip(genes[:, self.first_variable :] + share * steps[trying], 0, 1)
             state = self._measure(at, self.run.evaluate(genes), genes)
             lower = merit(state, weights[trying]) <= merit(self.state[at], weights[trying]) + self.tolerance
-            taken[trying[lower]] = (genes - self.genes[at])[lower, self.first :]
-            self.genes[at[lower]], self.state[at[lower]] = genes[lower], state[lower]
-            if not len(trying := trying[~lower]):
+            taken[trying[lower]] = (genes - self.genes[at])[lower, self.first_variable :]
+            self.genes[at[lower]] = genes[lower]
+            self.state[at[lower]] = state[lower]
+            trying = trying[~lower]
+            if not len(trying):
                 break
         return taken
 
@@ -90,20 +95,25 @@ class _Polish:
         """The BFGS update of the inverse Hessian, where the curvature along the step is positive."""
         curvature = (step * change).sum(axis=1)
         sound = curvature > 1e-3 * np.linalg.norm(step, axis=1) * np.linalg.norm(change, axis=1) + 1e-30
-        rows, step, change, curvature = rows[sound], step[sound], change[sound], curvature[sound, None, None]
+        rows = rows[sound]
+        step = step[sound]
+        change = change[sound]
+        curvature = curvature[sound, None, None]
         bent = np.einsum("rij,rj->ri", self.inverse[rows], change)
         mixed = step[:, :, None] * bent[:, None]
         scale = 1 + (change * bent).sum(axis=1)[:, None, None] / curvature
         self.inverse[rows] += (scale * step[:, :, None] * step[:, None] - mixed - np.swapaxes(mixed, 1, 2)) / curvature
 
     def solve(self, iterations: int) -> None:
+        """Steps each design until it settles or is stuck three times. One that the variables cannot mend is left."""
         rows = np.flatnonzero((self.state[:, 1:][:, ~self.moving] <= 0).all(axis=1))
         failures = np.zeros(len(self.genes), int)
         slopes = self._slopes(rows) if len(rows) else np.zeros(0)
         for _ in range(iterations):
             if not len(rows):
                 return
-            x, excess = self.genes[rows, self.first :], self.state[rows, 1:]
+            x = self.genes[rows, self.first_variable :]
+            excess = self.state[rows, 1:]
             box = np.maximum(-x, -_TRUST), np.minimum(1 - x, _TRUST)
             steps, weights = quadratic_steps(
                 self.inverse[rows], slopes[:, 0].copy(), slopes[:, 1:].copy(), excess.copy(), *box
@@ -117,7 +127,9 @@ class _Polish:
             self.inverse[rows[stuck]] = _FIRST_INVERSE / 10 * np.eye(x.shape[1])
             inside = (self.state[rows, 1:] <= 0.1 * self.tolerance * self.moving).all(axis=1)
             going = ~((promise < self.tolerance) & inside) & (failures[rows] < 3)
-            rows, before, weights = rows[going], slopes[going], weights[going]
+            rows = rows[going]
+            before = slopes[going]
+            weights = weights[going]
             if len(rows):
                 slopes = self._slopes(rows)
                 change = (slopes - before)[:, 0] + np.einsum("rk,rki->ri", weights, (slopes - before)[:, 1:])

@@ -26,6 +26,8 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Snapshot:
+    """A population: its `genes` (members, genes), their `standing` (members,), and NSGA-III's reference points."""
+
     generation: int
     stalled: int
     genes: Floats
@@ -34,17 +36,23 @@ class Snapshot:
 
 
 class Checkpoint:
+    """The file of one run. It is refused if the problem, the algorithm or the seed has changed."""
+
     def __init__(self, path: str, run: SearchRun) -> None:
-        self.path, self.run, self._next = path, run, 0.0
+        self.path = path
+        self.run = run
+        self._next = 0.0
         system = run.space.system
         problem = dataclasses.replace(system, name="", algorithm=Spec("auto"))
         # Genes are indices, so they mean the same only in the same tables.
         tables = [
-            (t.options.redundancy.tolist(), t.options.active.tolist(), t.options.spares.tolist())
-            for t in run.space.tables
+            (table.options.redundancy.tolist(), table.options.active.tolist(), table.options.spares.tolist())
+            for table in run.space.tables
         ]
         settings = {
-            k: v for k, v in system.algorithm.parameters.items() if k not in ("time_limit", "generations", "seed")
+            key: value
+            for key, value in system.algorithm.parameters.items()
+            if key not in ("time_limit", "generations", "seed")
         }
         self.identity = {
             "problem": fingerprint([problem, tables]),
@@ -55,11 +63,14 @@ class Checkpoint:
 
     @property
     def due(self) -> bool:
+        """Whether to save again; saving is held to about a twentieth of the time."""
         return time.monotonic() >= self._next
 
     def save(self, snapshot: Snapshot) -> None:
         """A failure does not end the search, and the next save tries again."""
-        started, run, archive = time.monotonic(), self.run, self.run.archive
+        started = time.monotonic()
+        run = self.run
+        archive = self.run.archive
         assert archive.closest
         header = {
             "format": FORMAT,
@@ -125,11 +136,9 @@ class Checkpoint:
             return {name.split(".")[1]: values for name, values in arrays.items() if name.startswith(f"{group}.")}
 
         run = self.run
-        run.rng.bit_generator.state, run.evaluations, run.memory = (
-            header["rng"],
-            header["evaluations"],
-            within("memory"),
-        )
+        run.rng.bit_generator.state = header["rng"]
+        run.evaluations = header["evaluations"]
+        run.memory = within("memory")
         run.archive.restore(arrays["front"], run.space.score(arrays["front"]), arrays["explored"])
         run.archive.closest = arrays["closest"], header["violation"]
         run.notes.append(f"Resumed from generation {header['generation']}.")

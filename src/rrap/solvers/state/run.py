@@ -47,14 +47,17 @@ class SearchRun(Run):
 
     @property
     def interrupted(self) -> bool:
+        """Whether a signal has asked the run to stop."""
         return signals.pending() is not None
 
     @property
     def halted(self) -> bool:
+        """Whether it is interrupted or out of time."""
         return self.interrupted or time.monotonic() > self.deadline
 
     @property
     def remaining(self) -> float:
+        """Evaluations left in the budget."""
         return self.budget - self.evaluations
 
     def check(self) -> None:

@@ -1,0 +1,127 @@
+"""Chooses how the options of a subsystem are found: listed, grown type by type, or searched."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from rrap.arrays import Bools, Floats
+from rrap.options.allowance import Allowance
+from rrap.options.growing import Judges, grow_beam, grow_parallel
+from rrap.options.listing import AllowedOptions, TooMany, list_all, list_options
+from rrap.options.rivalry import Rivalry
+from rrap.options.table import Table
+from rrap.prepared.system import PreparedSystem
+from rrap.sizes import MAX_LISTED_OPTIONS
+from rrap.units.batched import Batched, is_parallel
+from rrap.units.options import Options
+
+_SMALL = 5_000
+
+
+class _Budget(NamedTuple):
+    """The limited resources that only grow with each unit."""
+
+    prices: tuple[Floats, Floats]
+    """(types, resources), of a running unit and of a spare."""
+    slack: Floats
+    """(resources,): what the subsystem may use."""
+
+
+def _has_spares(allowed: AllowedOptions) -> bool:
+    return any(spares for _, spares in allowed.splits)
+
+
+def _leanest(allowed: AllowedOptions) -> Options:
+    """One option with the fewest units, all of the first type."""
+    running, spares = allowed.splits[0]
+    return Options.new(allowed.redundancy, np.eye(1, allowed.types) * running, np.zeros((1, spares)))
+
+
+class OptionSource:
+    """The options of subsystem `index`. Once `hurry` returns true, many options are searched briefly."""
+
+    def __init__(
+        self, prepared: PreparedSystem, index: int, rivalry: Rivalry, allowance: Allowance, hurry: Callable[[], bool]
+    ) -> None:
+        self._prepared = prepared
+        self._index = index
+        self._subsystem = prepared.subsystems[index]
+        self._rivalry = rivalry
+        self._allowance = allowance
+        self._hurry = hurry
+
+    def options(self, allowed: AllowedOptions) -> tuple[Options, bool]:
+        """The options under one redundancy type, and whether none is missing that could be in a best design."""
+        size = allowed.size
+        if size <= 200 or (size <= _SMALL and not self._hurry() and self._slowdown(allowed) < 100):
+            return list_all(allowed), True
+        effort = self._effort(allowed)
+        try:
+            options = self._all_that_fit(allowed, effort)
+        except TooMany:
+            return self._searched(allowed, effort), False
+        if not len(options):
+            # Nothing fits. One option that does not lets the caller say by how much.
+            return _leanest(allowed), True
+        return options, True
+
+    def _all_that_fit(self, allowed: AllowedOptions, effort: int) -> Options:
+        subsystem = self._subsystem
+        parallel = is_parallel(subsystem.redundancies[allowed.redundancy])
+        if parallel and allowed.mixes and self._rivalry.multiplies and not subsystem.varies:
+            return grow_parallel(allowed, self._judge, self._fits, subsystem.subsystem.max_units is not None)
+        return list_options(allowed, *self._budget, effort)
+
+    def _searched(self, allowed: AllowedOptions, effort: int) -> Options:
+        """Good options from a beam search, and all of the smallest."""
+        enough = 1e-40 if self._rivalry.levels_off else -np.inf
+        found = [grow_beam(allowed, Judges(self._judge, self._judge_unfinished, self._fits), effort // 4, enough)]
+        small = allowed.smallest(effort // 8)
+        if small.splits:
+            found.append(list_options(small, *self._budget, 10**9))
+        return Options.join(found)
+
+    def _effort(self, allowed: AllowedOptions) -> int:
+        """How many options are worth computing, given what one costs."""
+        if self._hurry():
+            return 200
+        gamma = all(component.stated(self._prepared.middle).shape[0] > 0 for component in self._subsystem.components)
+        if _has_spares(allowed) and not gamma:
+            return MAX_LISTED_OPTIONS // 20
+        batched = isinstance(self._subsystem.redundancies[allowed.redundancy], Batched)
+        usual = MAX_LISTED_OPTIONS if batched else MAX_LISTED_OPTIONS // 4
+        return max(int(usual / self._slowdown(allowed)), 2000)
+
+    def _slowdown(self, allowed: AllowedOptions) -> float:
+        """The work of a series of gamma lives grows as the square of its length, which a doomed type makes long."""
+        if not allowed.mixes or not _has_spares(allowed):
+            return 1.0
+        types = [component.stated(self._prepared.middle) for component in self._subsystem.components]
+        doomed = [float(units.nominal[0]) for units in types if units.shape[0] > 0 and units.doomed]
+        return (max(doomed, default=20.0) / 20) ** 2
+
+    @cached_property
+    def _budget(self) -> _Budget:
+        running, waiting, switch = self._subsystem.prices
+        plain = np.isfinite(self._prepared.ceilings) & (np.vstack([running, waiting, switch]) >= 0).all(axis=0)
+        plain &= np.array([not resource.formula for resource in self._prepared.system.resources], bool)
+        return _Budget((running[:, plain], waiting[:, plain]), self._allowance.slack[self._index][plain])
+
+    def _fits(self, options: Options) -> Bools:
+        running, waiting = self._budget.prices
+        return np.all(options.active @ running + options.standby @ waiting <= self._budget.slack, axis=1)
+
+    def _judge(self, options: Options) -> Floats:
+        table = Table.of(self._prepared, self._index, options, self._prepared.middle)
+        return self._rivalry.columns(self._index, table)
+
+    def _judge_unfinished(self, options: Options) -> Floats:
+        """By the probability that every unit fails, and by what they use."""
+        variables = self._prepared.middle
+        all_fail = np.prod(self._subsystem.batch(options, variables).unreliability ** options.counts, axis=1)
+        table = Table(options, {}, self._subsystem.use(options, variables))
+        return np.column_stack([all_fail, *self._rivalry.of_use(self._index, table)])
