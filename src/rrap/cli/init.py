@@ -93,7 +93,8 @@ def init(
     elif schema:
         from rrap.read.schema import problem_schema
 
-        _write({Path(output := output or "problem.schema.json"): json.dumps(problem_schema(), indent=1) + "\n"})
+        output = output or "problem.schema.json"
+        _write({Path(output): json.dumps(problem_schema(installed=True), indent=1) + "\n"})
         print(f"Wrote {output}")
     else:
         example = Path(name).stem if name else STARTER

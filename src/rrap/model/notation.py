@@ -17,6 +17,7 @@ _UNITS = re.compile(rf" *([0-9]{{1,4}}) x ({_NAME}) *(\+|>|\| *standby|$)")
 
 
 def _name(name: str) -> str:
+    """In quotes, if it has a character of the notation or one that a spreadsheet acts on."""
     return json.dumps(name, ensure_ascii=False) if re.search(r'["+>|;,=@]', name) else name
 
 
@@ -24,22 +25,31 @@ def describe(subsystem: Subsystem, option: Option) -> str:
     """Such as `2 x A + 1 x B | standby 2 x B > 1 x A`, after the redundancy type where there is a choice."""
     text = " + ".join(f"{count} x {_name(name)}" for name, count in option.active.items())
     if option.standby:
-        text += " | standby " + " > ".join(f"{len(list(run))} x {_name(name)}" for name, run in groupby(option.standby))
+        runs = [f"{len(list(run))} x {_name(name)}" for name, run in groupby(option.standby)]
+        text += " | standby " + " > ".join(runs)
     return f"{option.redundancy}: {text}" if len(subsystem.labels) > 1 else text
 
 
 def parse_option(text: str) -> dict[str, Any] | None:
+    """What `describe` wrote, as the keys of an option in a design file. None if it is not in that notation."""
     label = re.match(r"(?![0-9]+ x )([^\s:]+): *", text)
-    option: dict[str, Any] = {"active": [], "standby": []} | ({"redundancy": label[1]} if label else {})
-    position, key = label.end() if label else 0, "active"
+    option: dict[str, Any] = {"active": [], "standby": []}
+    position = 0
+    if label:
+        option["redundancy"] = label[1]
+        position = label.end()
+    key = "active"
     while found := _UNITS.match(text, position):
+        count, name, separator = found.groups()
         try:
-            option[key] += [json.loads(found[2]) if found[2][0] == '"' else found[2]] * int(found[1])
+            option[key] += [json.loads(name) if name.startswith('"') else name] * int(count)
         except ValueError:
             return None
-        if not found[3] or len(option[key]) > MAX_UNITS:
+        if not separator or len(option[key]) > MAX_UNITS:
             return option
-        position, key = found.end(), "standby" if found[3][0] == "|" else key
+        if separator.startswith("|"):
+            key = "standby"
+        position = found.end()
     return None
 
 

@@ -90,6 +90,8 @@ class Component:
 
 @dataclass(frozen=True)
 class Subsystem:
+    """A place in the structure, and the ways in which it may be filled with units."""
+
     name: str
     components: tuple[Component, ...]
     redundancy: tuple[Spec, ...] = (Spec("active"),)
@@ -105,9 +107,12 @@ class Subsystem:
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """What a design calls each redundancy type: its name, then `name#2` if it is listed again."""
-        names = [spec.type for spec in self.redundancy]
-        counts = [names[: i + 1].count(name) for i, name in enumerate(names)]
-        return tuple(name if n == 1 else f"{name}#{n}" for name, n in zip(names, counts, strict=True))
+        labels = []
+        seen: dict[str, int] = {}
+        for spec in self.redundancy:
+            count = seen[spec.type] = seen.get(spec.type, 0) + 1
+            labels.append(spec.type if count == 1 else f"{spec.type}#{count}")
+        return tuple(labels)
 
     def key(self, component: Component) -> str:
         """The name of a component type in the whole system."""
@@ -116,6 +121,8 @@ class Subsystem:
 
 @dataclass(frozen=True)
 class Resource:
+    """Something that units use, such as cost. Without a formula, their amounts add up."""
+
     name: str
     formula: Formula | None = None
     per_system: bool = False
@@ -144,6 +151,7 @@ class Variable:
 
     @property
     def name(self) -> str:
+        """What a design calls it."""
         return f"{self.component}.{self.parameter}"
 
 
@@ -171,6 +179,7 @@ class System:
 
     @cached_property
     def resource_names(self) -> tuple[str, ...]:
+        """In the order of `resources`."""
         return tuple(resource.name for resource in self.resources)
 
     @cached_property
@@ -180,6 +189,7 @@ class System:
 
     @cached_property
     def variables(self) -> tuple[Variable, ...]:
+        """One for each range in a component type."""
         return tuple(
             Variable(key, parameter, bounds.low, bounds.high)
             for key, component in self.component_types.items()

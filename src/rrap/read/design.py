@@ -7,11 +7,11 @@ from collections.abc import Collection
 
 from rrap.errors import suggest
 from rrap.model import Design, Option, Spec, Subsystem, System
-from rrap.plugins.create import create
-from rrap.plugins.models import Lifetime, Redundancy
+from rrap.plugins.models import Lifetime
 from rrap.plugins.registry import canonical
+from rrap.read.consistency import redundancies_of
 from rrap.read.nodes import Faults, Node
-from rrap.read.specs import instance
+from rrap.read.specs import create_at
 from rrap.sizes import MAX_UNITS
 from rrap.units.counts import active_counts, option_fault
 
@@ -31,11 +31,10 @@ def _units(node: Node | None, subsystem: Subsystem) -> list[str]:
     if isinstance(node.value, list):
         return [_known(item.name(), names, "component", item) for item in node.value]
     if isinstance(node.value, dict):
-        return [
-            n
-            for key, item in node.value.items()
-            for n in [_known(key, names, "component", item)] * item.whole(0, MAX_UNITS)
-        ]
+        units = []
+        for name, item in node.value.items():
+            units += [_known(name, names, "component", item)] * item.whole(0, MAX_UNITS)
+        return units
     if node.name() in names and not node.name().isdigit():
         return [node.name()]
     count = node.whole(0, MAX_UNITS)
@@ -56,23 +55,26 @@ def _option(node: Node, subsystem: Subsystem, faults: Faults) -> Option:
     labels = _labels(fields.get("redundancy"), subsystem)
     if "units" in fields and fields.keys() & {"active", "standby"}:
         raise node.error("give 'units' alone, or 'active' and 'standby'.")
-    running, spares = (
-        _units(fields.get("units") or fields.get("active"), subsystem),
-        _units(fields.get("standby"), subsystem),
-    )
-    units = running + spares
+    running = _units(fields.get("units") or fields.get("active"), subsystem)
+    units = running + _units(fields.get("standby"), subsystem)
     if not running or len(units) > MAX_UNITS:
         raise node.error(f"a subsystem needs at least one running unit, and at most {MAX_UNITS:,} in all.")
 
+    redundancies = redundancies_of(subsystem)
     candidates = []
     for label in labels:
-        rule = create(Redundancy, subsystem.redundancy[subsystem.labels.index(label)])
-        counts = active_counts(rule, len(units)) if "units" in fields else []
-        candidates += [Option(label, dict(Counter(units[:n])), tuple(units[n:])) for n in counts or [len(running)]]
+        counts = active_counts(redundancies[label], len(units)) if "units" in fields else []
+        for active in counts or [len(running)]:
+            candidates.append(Option(label, dict(Counter(units[:active])), tuple(units[active:])))
+    return _only_valid(candidates, len(units), subsystem, node)
+
+
+def _only_valid(candidates: list[Option], units: int, subsystem: Subsystem, node: Node) -> Option:
+    """The one reading that the subsystem allows. With a single unit, all readings are alike."""
     valid = [option for option in candidates if option_fault(subsystem, option) is None]
     if not valid:
         raise node.error(" ".join(dict.fromkeys(option_fault(subsystem, option) or "" for option in candidates)))
-    if len(valid) > 1 and len(units) > 1:
+    if len(valid) > 1 and units > 1:
         if len(choices := dict.fromkeys(option.redundancy for option in valid)) > 1:
             raise node.error(f"this could be {' or '.join(choices)}. Name the type with 'redundancy'.")
         raise node.error("say how many units run and how many are spares, with 'active' and 'standby'.")
@@ -89,29 +91,35 @@ def _variables(node: Node, given: dict[str, Node], system: System, faults: Fault
             if lifetime := system.component_types[variable.component].lifetime:
                 others = {v.parameter: v.high for v in system.variables if v.component == variable.component}
                 chosen = {**lifetime.parameters, **others, variable.parameter: values[variable.name]}
-                instance(Lifetime, Spec(lifetime.type, chosen), item)
+                create_at(Lifetime, Spec(lifetime.type, chosen), item)
     if missing := [name for name in names if name not in given]:
         faults.add(node.error(f"no value for {', '.join(missing[:20])}. Add each under 'variables'."))
     return values
 
 
-def read_design(root: Node, system: System, faults: Faults) -> Design:
+def _options(node: Node, system: System, faults: Faults) -> dict[str, Option]:
     subsystems = {subsystem.name: subsystem for subsystem in system.subsystems}
-    options, values = {}, {}
+    entries = node.entries("a mapping of subsystems to options")
+    given = {" ".join(name.split()): item for name, item in entries.items()}
+    options = {}
+    for name, item in given.items():
+        with faults:
+            subsystem = subsystems[_known(name, subsystems, "subsystem", item)]
+            options[name] = _option(item, subsystem, faults)
+    if missing := [name for name in subsystems if name not in given]:
+        faults.add(node.error(f"the design leaves out {', '.join(missing[:20])}. Add each subsystem."))
+    return options
+
+
+def read_design(root: Node, system: System, faults: Faults) -> Design:
+    """An option for every subsystem and a value for every variable. Raises all its errors together."""
     with faults:
         fields = root.fields(("subsystems", "variables", "format", "name", "description"), faults)
         if "format" in fields:
             fields["format"].whole(1, 1)
-        listed = root.need(fields, "subsystems")
-        given = {
-            " ".join(name.split()): node for name, node in listed.entries("a mapping of subsystems to options").items()
-        }
-        for name, node in given.items():
-            with faults:
-                options[name] = _option(node, subsystems[_known(name, subsystems, "subsystem", node)], faults)
-        if missing := [name for name in subsystems if name not in given]:
-            faults.add(listed.error(f"the design leaves out {', '.join(missing[:20])}. Add each subsystem."))
-        chosen = fields.get("variables")
-        values = _variables(chosen or root, chosen.entries() if chosen and chosen.value else {}, system, faults)
+        options = _options(root.need(fields, "subsystems"), system, faults)
+        variables = fields.get("variables")
+        given = variables.entries() if variables and variables.value else {}
+        values = _variables(variables or root, given, system, faults)
     faults.check()
-    return Design({name: options[name] for name in subsystems}, values)
+    return Design({subsystem.name: options[subsystem.name] for subsystem in system.subsystems}, values)

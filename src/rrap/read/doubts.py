@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from rrap.model import Component, Subsystem, Switch, System, complement
-from rrap.plugins.create import create
 from rrap.plugins.models import Redundancy
+from rrap.read.consistency import redundancies_of
 from rrap.read.text import warn
 from rrap.units.counts import active_counts
 from rrap.units.given import lifetime_of
@@ -14,7 +14,7 @@ _MOST_WARNINGS = 10
 """Of each kind."""
 
 
-def _where(system: System) -> list[tuple[Subsystem, Component]]:
+def _distinct_components(system: System) -> list[tuple[Subsystem, Component]]:
     """Each component type once, with the first subsystem that has it."""
     pairs = {sub.key(component): (sub, component) for sub in system.subsystems[::-1] for component in sub.components}
     return [pairs[key] for key in system.component_types]
@@ -28,7 +28,7 @@ def _fails_for_certain(component: Component, time: float) -> bool:
 
 def certain_failures(system: System) -> None:
     """Such a figure is usually in the wrong unit, or a mean life typed as a rate."""
-    doomed = [pair for pair in _where(system) if _fails_for_certain(pair[1], system.mission_time)]
+    doomed = [pair for pair in _distinct_components(system) if _fails_for_certain(pair[1], system.mission_time)]
     for subsystem, component in doomed[:_MOST_WARNINGS]:
         warn(
             f"component '{component.name}' of '{subsystem.name}' is certain to fail within the mission time of "
@@ -41,7 +41,7 @@ def fixed_reliabilities(system: System) -> None:
     """For a mission time that replaces the file's: a reliability is not a function of time, so it does not follow."""
     fixed = [
         (subsystem, component)
-        for subsystem, component in _where(system)
+        for subsystem, component in _distinct_components(system)
         if component.lifetime is None
         and not (isinstance(component.reliability, float) and _is_sure(component.reliability))
     ]
@@ -65,9 +65,13 @@ def _wears(switch: Switch) -> bool:
     return switch.type in ("continuous", "continuous_bound") and not _is_sure(switch.reliability)
 
 
-def _holds_spares(rule: Redundancy, subsystem: Subsystem) -> bool:
+def _holds_spares(redundancy: Redundancy, subsystem: Subsystem) -> bool:
     sizes = range(subsystem.min_units, (subsystem.max_units or subsystem.min_units + 20) + 1)
-    return any(active_counts(rule, units)[:1] not in ([], [units]) for units in sizes)
+    for units in sizes:
+        counts = active_counts(redundancy, units)
+        if counts and counts[0] != units:
+            return True
+    return False
 
 
 def free_switches(system: System) -> None:
@@ -76,8 +80,12 @@ def free_switches(system: System) -> None:
     for subsystem in system.subsystems:
         if subsystem.switch == Switch() or warned >= _MOST_WARNINGS:
             continue
-        rules = zip(subsystem.labels, (create(Redundancy, spec) for spec in subsystem.redundancy), strict=True)
-        if free := [label for label, rule in rules if not rule.uses_switch and _holds_spares(rule, subsystem)]:
+        free = [
+            label
+            for label, redundancy in redundancies_of(subsystem).items()
+            if not redundancy.uses_switch and _holds_spares(redundancy, subsystem)
+        ]
+        if free:
             warned += 1
             warn(
                 f"the switch of '{subsystem.name}' does not apply to {' or '.join(free)}, whose spares come in "

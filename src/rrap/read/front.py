@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from rrap.errors import InputError, Place
 from rrap.measures.catalogue import quantity_of
 from rrap.model import Design, System
 from rrap.model.notation import as_text, design_columns, parse_option
 from rrap.read.design import read_design
 from rrap.read.nodes import Faults, Node, from_data
-from rrap.read.numbers import decimal_mark, number, readings
-from rrap.read.tables.grid import column_letter, read_grid
+from rrap.read.numbers import marks_shown, number, readings
+from rrap.read.tables.grid import Grid, Row, column_letter, read_grid
 from rrap.read.text import Source
 
 
-def _score(cells: list[str]) -> float:
+def _header_score(cells: list[str]) -> float:
     return float({"reliability", "unreliability"} <= {cell.lower() for cell in cells})
 
 
-def _find(name: str, header: list[str]) -> int | None:
+def _find_column(name: str, header: list[str]) -> int | None:
     """A spreadsheet may or may not have kept the apostrophe."""
     for fold in (str, str.casefold):
         cells = [fold(" ".join(cell.split())) for cell in header]
@@ -29,60 +31,91 @@ def _find(name: str, header: list[str]) -> int | None:
     return numeric[0] if len(numeric) == 1 else None
 
 
+def _explain_header(_: list[str]) -> str:
+    return "this is not a front: no row has the headers reliability and unreliability."
+
+
+def _choose_row(grid: Grid, wanted: int | None) -> Row:
+    """The row with that number (from 1), or else the only one."""
+    count = 0
+    last = None
+    for last in grid.rows:
+        count += 1
+        if count == wanted:
+            return last
+    if last is None:
+        raise InputError("the front has no rows. Run `rrap optimize` again.", Place(grid.file))
+    if wanted is not None or count > 1:
+        raise InputError(f"the front has {count} rows. Choose one with --row, from 1 to {count}.", Place(grid.file))
+    return last
+
+
+def _cell(grid: Grid, row: Row, title: str) -> Node:
+    index = _find_column(title, grid.header.cells)
+    if index is None:
+        message = f"there is no column '{title}'. Is this the front of another problem?"
+        raise InputError(message, Place(grid.file, grid.header.line))
+    return Node(row.cells[index], grid.file, row.line, f"column {column_letter(index)} ({title})")
+
+
+def _option_node(cell: Node) -> Node:
+    text = str(cell.value)
+    option = parse_option(text.removeprefix("'"))
+    if option is None:
+        raise cell.error(f"cannot read '{text[:60]}'. Write it as '2 x A + 1 x B | standby 1 x A'.")
+    node = from_data(option)
+    _move(node, cell)
+    return node
+
+
+def _move(node: Node, cell: Node) -> None:
+    """Gives a node, and all that is inside it, the place of the cell."""
+    node.file = cell.file
+    node.line = cell.line
+    node.label = cell.label
+    node.parent = None
+    if isinstance(node.value, dict):
+        for inner in node.value.values():
+            _move(inner, cell)
+    elif isinstance(node.value, list):
+        for inner in node.value:
+            _move(inner, cell)
+
+
+def _number_node(cell: Node, mark: str | None) -> Node:
+    try:
+        return replace(cell, value=repr(number(str(cell.value), mark)))
+    except ValueError as error:
+        raise cell.error(str(error)) from None
+
+
+def _design_node(grid: Grid, row: Row, system: System, mark: str | None) -> Node:
+    """The row as a design file would have it."""
+    measures = [name for measure in system.measure_names for name in quantity_of(measure).names]
+    titles = iter(design_columns(system, measures))
+    faults = Faults()
+    subsystems = {}
+    for subsystem in system.subsystems:
+        with faults:
+            subsystems[subsystem.name] = _option_node(_cell(grid, row, next(titles)))
+    variables = {}
+    for variable in system.variables:
+        with faults:
+            variables[variable.name] = _number_node(_cell(grid, row, next(titles)), mark)
+    faults.check()
+    return Node({"subsystems": Node(subsystems), "variables": Node(variables)}, grid.file, row.line)
+
+
 def read_row(source: Source, row: int | None, system: System) -> tuple[Design, float | None]:
     """The design in a row (from 1), and the unreliability written beside it."""
-    grid = read_grid(
-        source, _score, lambda _: "this is not a front: no row has the headers reliability and unreliability."
-    )
-    (top, header), count, chosen = grid.header, 0, None
-    for count, candidate in enumerate(grid.rows, 1):
-        if count == (1 if row is None else row):
-            chosen = candidate
-            if row is not None:
-                break
-    if not count:
-        raise InputError("the front has no rows. Run `rrap optimize` again.", Place(grid.file))
-    if chosen is None or (row is None and count > 1):
-        raise InputError(f"the front has {count} rows. Choose one with --row, from 1 to {count}.", Place(grid.file))
-    line, cells = chosen[0], chosen[1] + [""] * (len(header) - len(chosen[1]))
-    if any(cells[len(header) :]):
-        raise InputError(
-            "this row has more cells than the header. Quote any cell that has a comma.",
-            Place(grid.file, line),
-        )
-    marks = {mark for cell in cells if (mark := decimal_mark(cell))}
+    grid = read_grid(source, _header_score, _explain_header)
+    header = grid.header.cells
+    chosen = _choose_row(grid, row).padded(len(header))
+    if any(chosen.cells[len(header) :]):
+        message = "this row has more cells than the header. Quote any cell that has a comma."
+        raise InputError(message, Place(grid.file, chosen.line))
+    marks = marks_shown(chosen.cells)
     mark = min(marks) if len(marks) == 1 else None
-
-    measures = [name for measure in system.measure_names for name in quantity_of(measure).names]
-    faults, subsystems, variables = Faults(), {}, {}
-    names = [subsystem.name for subsystem in system.subsystems] + [variable.name for variable in system.variables]
-    for position, (name, title) in enumerate(zip(names, design_columns(system, measures), strict=True)):
-        with faults:
-            if (index := _find(title, header)) is None:
-                raise InputError(
-                    f"there is no column '{title}'. Is this the front of another problem?",
-                    Place(grid.file, top),
-                )
-            node = Node(None, grid.file, line, f"column {column_letter(index)} ({title})")
-            if position >= len(system.subsystems):
-                try:
-                    node.value = repr(number(cells[index], mark))
-                except ValueError as error:
-                    raise node.error(str(error)) from None
-                variables[name] = node
-            elif (option := parse_option(cells[index].removeprefix("'"))) is None:
-                raise node.error(f"cannot read '{cells[index][:60]}'. Write it as '2 x A + 1 x B | standby 1 x A'.")
-            else:
-                subsystems[name] = _placed(from_data(option), node)
-    faults.check()
-    root = Node({"subsystems": Node(subsystems), "variables": Node(variables)}, grid.file, line)
-    written = readings(cells[_find("unreliability", header) or 0])
-    return read_design(root, system, faults), written.get(mark or ".")
-
-
-def _placed(node: Node, at: Node) -> Node:
-    node.file, node.line, node.label, node.parent = at.file, at.line, at.label, None
-    for inner in node.value.values() if isinstance(node.value, dict) else node.value or ():
-        if isinstance(inner, Node):
-            _placed(inner, at)
-    return node
+    root = _design_node(grid, chosen, system, mark)
+    written = readings(chosen.cells[_find_column("unreliability", header) or 0])
+    return read_design(root, system, Faults()), written.get(mark or ".")

@@ -10,6 +10,7 @@ from rrap.measures.catalogue import find_measure, installed_measures, measure_cl
 from rrap.model import Limit
 from rrap.model.probability import complement, figure, opposite
 from rrap.plugins.registry import canonical
+from rrap.read.format import LIMIT_KEYS
 from rrap.read.nodes import Faults, Node
 
 _OTHER_SIDE = {"min": "max", "max": "min"}
@@ -46,11 +47,15 @@ def read_limit(typed: str, sides: Mapping[str, Node], resources: Sequence[str], 
 
 def overridden(old: Limit, new: Limit) -> Limit:
     """`new`, with the side that it leaves open as it was."""
-    return replace(new, min=old.min if new.min is None else new.min, max=old.max if new.max is None else new.max)
+    low = old.min if new.min is None else new.min
+    high = old.max if new.max is None else new.max
+    return replace(new, min=low, max=high)
 
 
 def checked_limit(limit: Limit) -> Limit:
-    low, high = limit.min, limit.max
+    """The same limit, unless its min is above its max."""
+    low = limit.min
+    high = limit.max
     # Two probabilities can be one float and still differ in their nines.
     if low is not None and high is not None and (low, -complement(low)) > (high, -complement(high)):
         raise InputError(f"the min of {limit.name} ({figure(low)}) is above its max ({figure(high)}).", limit.place)
@@ -62,12 +67,14 @@ def read_limits(node: Node, resources: Sequence[str] | None, faults: Faults) -> 
     found: dict[str, Limit] = {}
     for typed, item in node.entries("a mapping such as {cost: {max: 100}}").items():
         with faults:
-            known = resources if resources is not None else [] if find_measure(typed) else [typed]
+            known = resources
+            if known is None:
+                known = [] if find_measure(typed) else [typed]
             if not isinstance(item.value, dict) or not item.value:
                 _quantity(typed, known, item)
                 value = item.value if isinstance(item.value, str) else "..."
                 raise item.error(f"say which way the limit goes: {{max: {value}}} or {{min: {value}}}.")
-            limit = read_limit(typed, item.fields(("min", "max"), faults), known, item)
+            limit = read_limit(typed, item.fields(LIMIT_KEYS, faults), known, item)
             if limit.name in found:
                 raise item.error(f"'{limit.name}' has two limits. Put min and max in one.")
             found[limit.name] = checked_limit(limit)

@@ -11,16 +11,23 @@ from pydantic.fields import FieldInfo
 
 from rrap.errors import Fault, InputError, Place, PluginError
 from rrap.measures.catalogue import find_measure, installed_measures, measure_class
-from rrap.model import Component, Spec, Subsystem, System
+from rrap.model import Component, Resource, Spec, Subsystem, System
 from rrap.plugins.base import Keys
 from rrap.plugins.create import mentions, plain_message
 from rrap.plugins.measure import Measure
 from rrap.plugins.registry import canonical
+from rrap.read.format import COMPONENT_KEYS, PROBLEM_KEYS, SUBSYSTEM_KEYS
 from rrap.read.nodes import Node
 from rrap.read.numbers import readings
 
 Level = Literal["problem", "subsystem", "component"]
 LEVELS: tuple[Level, ...] = ("problem", "subsystem", "component")
+RESERVED_KEYS: dict[Level, Collection[str]] = {
+    "problem": PROBLEM_KEYS,
+    "subsystem": SUBSYSTEM_KEYS,
+    "component": COMPONENT_KEYS,
+}
+"""rrap's own keys, which no measure may declare."""
 
 
 def keys_of(measure: type[Measure], level: Level) -> type[Keys]:
@@ -48,18 +55,21 @@ def _check(name: str, level: Level, given: Mapping[str, Any], locate: Callable[[
 class MeasureKeys:
     """A measure is in use if an objective or a limit names it, or the file has a key that nothing else could read."""
 
-    def __init__(self, reserved: Mapping[Level, Collection[str]]) -> None:
-        """`reserved` holds rrap's own keys."""
-        self._reserved = reserved
+    def __init__(self) -> None:
         self._in_use: dict[str, type[Measure]] = {}
         self.fields: dict[Level, dict[str, FieldInfo]] = {level: {} for level in LEVELS}
         """The keys of the measures in use."""
 
+    def known(self, level: Level) -> list[str]:
+        """The keys of a level: rrap's own, and then those of the measures in use."""
+        return [*RESERVED_KEYS[level], *self.fields[level]]
+
     def use(self, name: str) -> None:
+        """Puts an installed measure in use, so that its keys are read."""
         measure = measure_class(name)
         for level in LEVELS:
             declared = keys_of(measure, level).model_fields
-            if clash := [key for key in declared if key in self._reserved[level]]:
+            if clash := [key for key in declared if key in RESERVED_KEYS[level]]:
                 raise PluginError(f"the measure '{name}' declares '{clash[0]}', which is already a key of a {level}.")
             self.fields[level] |= declared
             if declared:
@@ -82,6 +92,8 @@ class MeasureKeys:
 
     def read(self, level: Level, fields: Mapping[str, Node], owner: Node) -> dict[str, Any] | None:
         """Those of `fields` that the measures read, as plain data; None if there is none."""
+        if not self._in_use:
+            return None
         nodes = {key: node for key, node in fields.items() if key in self.fields[level]}
         given = {key: _value(node, self.fields[level][key]) for key, node in nodes.items()}
         self._check_all(level, given, lambda key: nodes.get(key, owner).place)
@@ -105,6 +117,7 @@ class MeasureKeys:
         )
 
     def _given(self, level: Level, owner: Component | Subsystem, numbers: Mapping[str, float]) -> dict[str, Any] | None:
+        """A subsystem's or component's keys, with those of its `numbers` that these measures read."""
         given = {canonical(key): value for key, value in numbers.items() if canonical(key) in self.fields[level]}
         given |= owner.keys or {}
         self._check_all(level, given, lambda _: owner.place)
@@ -129,13 +142,17 @@ class MeasureKeys:
             )
             for subsystem in system.subsystems
         )
+        resources = self._remaining_resources(system)
+        return replace(system, subsystems=subsystems, resources=resources, measures=system.measures + self.specs(None))
+
+    def _remaining_resources(self, system: System) -> tuple[Resource, ...]:
+        """A key of these measures stays a resource only if it has a formula, or an objective or a limit names it."""
         named = {*system.objectives, *(limit.name for limit in system.limits)}
-        resources = tuple(
+        return tuple(
             resource
             for resource in system.resources
             if resource.formula or resource.name in named or canonical(resource.name) not in self.fields["component"]
         )
-        return replace(system, subsystems=subsystems, resources=resources, measures=system.measures + self.specs(None))
 
 
 def takes_number(field: FieldInfo) -> bool:

@@ -42,11 +42,13 @@ class Faults:
         return isinstance(error, InputError)
 
     def add(self, error: InputError) -> None:
+        """Keeps an error's faults. `count` goes up even for one that is a repeat."""
         self.count += len(error.faults)
         if len(self.found) <= _MOST_FAULTS:
             self.found.update(dict.fromkeys(error.faults))
 
     def check(self) -> None:
+        """Raises all that were found, in the order of their lines."""
         if self.found:
             faults = sorted(self.found, key=lambda fault: (fault.place.file or "", fault.place.line or 0))
             more = [Fault("there are more errors; mend these first.")] if len(faults) > _MOST_FAULTS else []
@@ -55,6 +57,8 @@ class Faults:
 
 @dataclass(slots=True, eq=False)
 class Node:
+    """One value of a document. Its readers raise an `InputError` that says what was `wanted`."""
+
     value: str | list[Node] | dict[str, Node] | None
     file: str | None = None
     line: int | None = None
@@ -67,18 +71,24 @@ class Node:
 
     @property
     def path(self) -> str:
+        """Such as `subsystems.pump.components[2]`. An item of a list goes by its name if it has one."""
         before = self.parent.path if self.parent else ""
-        name = self.value.get("name") if isinstance(self.value, dict) else None
-        label = name.value if isinstance(self.label, int) and name and isinstance(name.value, str) else self.label
+        label = self.label
+        if isinstance(label, int) and isinstance(self.value, dict):
+            name = self.value.get("name")
+            if name and isinstance(name.value, str):
+                label = name.value
         if isinstance(label, int):
             return f"{before}[{label + 1}]"
-        return ".".join(part for part in (before, (label or "")[:60]) if part)
+        return ".".join(filter(None, (before, (label or "")[:60])))
 
     @property
     def place(self) -> Place:
+        """For a message."""
         return Place(self.file, self.line, self.path or None)
 
     def error(self, message: str) -> InputError:
+        """An error at this node, for the caller to raise."""
         return InputError(message, self.place)
 
     def _wrong(self, wanted: str) -> InputError:
@@ -88,6 +98,7 @@ class Node:
         return self.error(f"expected {wanted}, not {kind}.")
 
     def text(self, wanted: str = "a name") -> str:
+        """Text that is not empty, without its surrounding spaces."""
         if not isinstance(self.value, str) or not self.value.strip():
             raise self._wrong(wanted)
         return self.value.strip()
@@ -100,31 +111,39 @@ class Node:
         return name
 
     def number(self, low: float | None = None, high: float | None = None) -> float:
+        """A number within inclusive bounds."""
         text = self.text("a number")
-        try:
-            value = float(text) + 0.0 if _PLAIN_NUMBER.fullmatch(text) else number(text, None if "," in text else ".")
-        except ValueError as error:
-            raise self.error(str(error)) from None
+        value = self._parse_number(text)
         if abs(value) > 1e150:
             raise self.error(f"{text} is too large to compute with. Use a larger unit.")
         if (low is not None and value < low) or (high is not None and value > high):
-            span = f"at least {low:,.10g}" if high is None else f"from {low:,.10g} to {high:,.10g}"
             hint = f" For a percentage, write {text}%." if high == 1 and 1 < value <= 100 else ""
-            raise self.error(f"must be {span}, not {text}.{hint}")
+            raise self.error(f"must be {_span(low, high)}, not {text}.{hint}")
         return value
 
-    def whole(self, low: int, high: int | None = None) -> int:
+    def _parse_number(self, text: str) -> float:
+        if _PLAIN_NUMBER.fullmatch(text):
+            return float(text) + 0.0  # The sum turns -0.0 into 0.0.
+        try:
+            return number(text, None if "," in text else ".")
+        except ValueError as error:
+            raise self.error(str(error)) from None
+
+    def whole(self, low: int | None, high: int | None = None) -> int:
+        """A whole number within inclusive bounds."""
         value = self.number(low, high)
         if not value.is_integer():
             raise self._wrong("a whole number")
         return int(value)
 
     def flag(self) -> bool:
+        """True or false, also written yes, no, on or off."""
         if (word := self.text("true or false").lower()) not in _FLAGS:
             raise self._wrong("true or false")
         return _FLAGS[word]
 
     def items(self, wanted: str = "a list") -> list[Node]:
+        """A list that is not empty."""
         if not isinstance(self.value, list):
             raise self._wrong(wanted)
         if not self.value:
@@ -136,15 +155,20 @@ class Node:
         return self.items("at least one entry") if isinstance(self.value, list) else [self]
 
     def entries(self, wanted: str = "a mapping of keys to values") -> dict[str, Node]:
+        """A mapping, with its keys as they are typed."""
         if not isinstance(self.value, dict):
             raise self._wrong(wanted)
         return self.value
 
     def fields(self, known: Collection[str], faults: Faults, *, open_ended: bool = False) -> dict[str, Node]:
         """The entries, with known keys in any spelling. Others are errors, or kept as typed if `open_ended`."""
+        if not isinstance(self.value, dict):
+            raise self._wrong(f"a mapping with keys such as {', '.join(list(known)[:3])}")
         found: dict[str, Node] = {}
-        for typed, node in self.entries(f"a mapping with keys such as {', '.join(list(known)[:3])}").items():
-            key = typed if typed in known or canonical(typed) not in known else canonical(typed)
+        for typed, node in self.value.items():
+            key = typed
+            if typed not in known and canonical(typed) in known:
+                key = canonical(typed)
             if key in found:
                 faults.add(node.error(f"'{key}' is given twice. Remove one."))
             elif key in known or open_ended:
@@ -153,7 +177,15 @@ class Node:
                 faults.add(node.error(f"unknown key '{typed[:60]}'. {suggest(typed, known)}"))
         return found
 
+    def checked_fields(self, known: Collection[str], *, open_ended: bool = False) -> dict[str, Node]:
+        """As `fields`, but its errors are raised at once."""
+        faults = Faults()
+        fields = self.fields(known, faults, open_ended=open_ended)
+        faults.check()
+        return fields
+
     def need(self, fields: Mapping[str, Node], key: str) -> Node:
+        """One of this node's `fields`, which must be there."""
         if key not in fields:
             raise self.error(f"'{key}' is missing. Add it.")
         return fields[key]
@@ -176,9 +208,19 @@ class Node:
 
     def at(self, path: tuple[str | int, ...]) -> Node:
         """The deepest node along a path of keys."""
-        entries = self.value if isinstance(self.value, dict) and path else {}
-        inner = next((node for key, node in entries.items() if canonical(key) == canonical(str(path[0]))), None)
-        return inner.at(path[1:]) if inner else self
+        if path and isinstance(self.value, dict):
+            for key, node in self.value.items():
+                if canonical(key) == canonical(str(path[0])):
+                    return node.at(path[1:])
+        return self
+
+
+def _span(low: float | None, high: float | None) -> str:
+    if high is None:
+        return f"at least {low:,.10g}"
+    if low is None:
+        return f"at most {high:,.10g}"
+    return f"from {low:,.10g} to {high:,.10g}"
 
 
 def from_data(data: Any) -> Node:
@@ -187,7 +229,8 @@ def from_data(data: Any) -> Node:
 
     def convert(value: Any, label: str | int | None, parent: Node | None, depth: int) -> Node:
         nonlocal left
-        node, left = Node(None, label=label, parent=parent), left - 1
+        node = Node(None, label=label, parent=parent)
+        left -= 1
         if depth > MAX_NESTING or left < 0:
             raise node.error(f"the limit is {MAX_NESTING} levels of nesting and {MAX_VALUES:,} values.")
         value = value.tolist() if hasattr(value, "tolist") else value
@@ -205,7 +248,8 @@ def from_data(data: Any) -> Node:
         elif isinstance(value, Real) and not isinstance(value, int):
             node.value = repr(float(value))
         elif value is not None:
-            node.value, node.quoted = str(value), isinstance(value, str | PathLike)
+            node.value = str(value)
+            node.quoted = isinstance(value, str | PathLike)
         return node
 
     return convert(data, None, None, 0)

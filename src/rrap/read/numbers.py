@@ -2,11 +2,12 @@
 
 import math
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 
 from rrap.model.probability import as_float
 
-_SHAPE = re.compile(r"([-+]?)([0-9.,' _]*[0-9][0-9.,]*)((?:[eE][-+]?[0-9]{1,4})?) ?(%?)")
+_NUMBER = re.compile(r"([-+]?)([0-9.,' _]*[0-9][0-9.,]*)((?:[eE][-+]?[0-9]{1,4})?) ?(%?)")
 _GROUPS = r"(?:[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+|[1-9][0-9]?(?:{0}[0-9]{{2}})+{0}[0-9]{{3}})"
 _SPACED = _GROUPS.format("[ _']")
 _MANTISSA = {
@@ -18,24 +19,30 @@ _MANTISSA = {
 def readings(text: str, power: int = 0) -> dict[str, float]:
     """The value, times 10 ** power, under each decimal mark with which the text is a number."""
     text = text.strip().replace("\N{MINUS SIGN}", "-").replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
-    shape = _SHAPE.fullmatch(text) if len(text) <= 400 else None
-    if not shape:
+    match = _NUMBER.fullmatch(text) if len(text) <= 400 else None
+    if not match:
         return {}
-    sign, digits, exponent, percent = shape.groups()
+    sign, digits, exponent, percent = match.groups()
     found = {}
     for mark, pattern in _MANTISSA.items():
         plain = re.sub(rf"[^0-9{mark}]", "", digits)
         # Nobody groups thousands in front of an exponent.
         if pattern.fullmatch(digits) and not (exponent and plain != digits):
-            scale = int(exponent[1:] or 0) + power - 2 * bool(percent)
+            scale = int(exponent[1:] or 0) + power
+            if percent:
+                scale -= 2
             found[mark] = as_float(Decimal(f"{sign}{plain.replace(',', '.')}e{scale}"))
     return found
 
 
-def decimal_mark(text: str) -> str | None:
-    """The mark that this number shows to be in use, if it shows one."""
-    found = readings(text)
-    return next(iter(found)) if len(found) == 1 else None
+def marks_shown(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that these texts show to be in use, by being a number under one mark only."""
+    marks: set[str] = set()
+    for text in texts:
+        found = readings(text)
+        if len(found) == 1:
+            marks.update(found)
+    return marks
 
 
 def number(text: str, mark: str | None = None, power: int = 0) -> float:

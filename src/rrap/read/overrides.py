@@ -13,7 +13,6 @@ from rrap.plugins.registry import canonical
 from rrap.read.goals import checked_limit, overridden, read_limit, read_objectives
 from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import from_data
-from rrap.read.problem import RESERVED_KEYS
 from rrap.read.resources import with_coefficients
 
 
@@ -21,7 +20,7 @@ def _with_quantities(system: System, names: list[str]) -> System:
     """With each of the names a resource or a measure in use, if it can be either."""
     system = with_coefficients(system, names)
     resources = set(map(canonical, system.resource_names))
-    measures = MeasureKeys(RESERVED_KEYS)
+    measures = MeasureKeys()
     for name in names:
         found = None if canonical(name) in resources else find_measure(name)
         if found and found[0] not in system.measure_names:

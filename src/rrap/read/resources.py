@@ -10,46 +10,60 @@ from rrap.errors import InputError, suggest
 from rrap.model import Component, Resource, Subsystem, System
 from rrap.model.formula import CONSTANTS, Formula, FormulaError
 from rrap.plugins.registry import canonical
+from rrap.read.format import FORMULA_KEYS
+from rrap.read.hints import near_miss
 from rrap.read.nodes import Faults, Node
 from rrap.sizes import MAX_RESOURCES
 from rrap.units.given import lifetime_of
 from rrap.units.lifetimes import symbols_of
 
-RESERVED = ("reliability", "unreliability", "mttf")
+_RESERVED = ("reliability", "unreliability", "mttf", "proven")
+"""Columns of a front."""
+_OWN_SYMBOLS = frozenset(("n", "r", "t"))
+"""In a formula: the number of units, their reliability and the mission time."""
 
 
 def read_formulas(node: Node, faults: Faults) -> list[Resource]:
+    """The resources under the `resources` key."""
     found = []
     for name, item in node.entries("a mapping of resources to formulas").items():
         with faults:
-            fields = item.fields(("formula", "count"), faults) if isinstance(item.value, dict) else {"formula": item}
-            count = canonical(fields["count"].text()) if "count" in fields else "subsystem"
-            if count not in ("system", "subsystem"):
-                raise fields["count"].error(f"unknown count '{count}'. {suggest(count, ['system', 'subsystem'])}")
-            text = item.need(fields, "formula")
-            try:
-                found.append(Resource(name, Formula.parse(text.text("a formula")), count == "system", text.place))
-            except FormulaError as error:
-                raise text.error(str(error)) from None
+            found.append(_read_formula(name, item, faults))
     return found
 
 
+def _read_formula(name: str, node: Node, faults: Faults) -> Resource:
+    fields = node.fields(FORMULA_KEYS, faults) if isinstance(node.value, dict) else {"formula": node}
+    count = FORMULA_KEYS["count"]
+    counted_in = count.read(fields["count"]) if "count" in fields else count.default
+    text = node.need(fields, "formula")
+    try:
+        formula = Formula.parse(text.text("a formula"))
+    except FormulaError as error:
+        raise text.error(str(error)) from None
+    return Resource(name, formula, counted_in == "system", text.place)
+
+
+def _lifetime_symbols(component: Component, mission_time: float) -> Iterable[str]:
+    if component.lifetime:
+        return symbols_of(lifetime_of(component, mission_time))
+    return ("rate", "failure_rate")
+
+
 def _check_formula(resource: Resource, components: Sequence[Component], mission_time: float) -> None:
+    """That each name in the formula has exactly one meaning for each component."""
     assert resource.formula
+    names = resource.formula.names
     for component in components:
-        known = {"n", "r", "t", *component.values}
-        if clash := {"n", "r", "t"} & set(component.values) & set(resource.formula.names):
+        if clash := _OWN_SYMBOLS.intersection(component.values, names):
             raise InputError(f"'{min(clash)}' has a meaning of its own in a formula. Rename this key.", component.place)
-        if resource.name in component.values and resource.name not in resource.formula.names:
+        if resource.name in component.values and resource.name not in names:
             message = f"'{resource.name}' has a formula that does not use this component's own '{resource.name}'."
             raise InputError(f"{message} Use it in the formula, or remove one of them.", component.place)
-        if missing := [name for name in resource.formula.names if name not in known]:
-            known |= (
-                set(symbols_of(lifetime_of(component, mission_time)))
-                if component.lifetime
-                else {"rate", "failure_rate"}
-            )
-        for name in missing:
+        known = {*_OWN_SYMBOLS, *component.values}
+        if not known.issuperset(names):
+            known.update(_lifetime_symbols(component, mission_time))
+        for name in names:
             if name in known:
                 continue
             if any(name in other.values for other in components):
@@ -66,16 +80,18 @@ def _check_keys(components: Sequence[Component], plain: Sequence[str], counts: C
     for component in components:
         lacking = [key for key in common if key not in component.values]
         for key in plain:
-            if key in component.values and counts[key] < len(components):
-                others = [k for k in lacking if k != key]
-                hint = suggest(key, others)
-                if hint.startswith("Did") and counts[key] <= min(counts[k] for k in others):
-                    lacking = [k for k in lacking if f"'{k}'" not in hint]
-                elif key in common:
-                    continue
-                else:
-                    hint = "Give it to all of them, with 0 where none is used, or remove it."
-                faults.add(InputError(f"only some components have '{key}'. {hint}", component.place))
+            if key not in component.values or counts[key] == len(components):
+                continue
+            others = [other for other in lacking if other != key]
+            hint = near_miss(key, others)
+            if hint and counts[key] <= min(counts[other] for other in others):
+                # It is a misspelling, so the key that was meant is not reported as missing too.
+                lacking = [other for other in lacking if f"'{other}'" not in hint]
+            elif key in common:
+                continue
+            else:
+                hint = "Give it to all of them, with 0 where none is used, or remove it."
+            faults.add(InputError(f"only some components have '{key}'. {hint}", component.place))
         for key in lacking:
             if key in plain:
                 message = f"'{key}' is missing, though other components have it. Add it, with 0 if none is used."
@@ -90,12 +106,10 @@ def find_resources(
     faults: Faults,
 ) -> tuple[Resource, ...]:
     """A coefficient that a limit or an objective has `named` is a resource as well, and so is a measure's key."""
-    components = list({id(c): c for subsystem in subsystems for c in subsystem.components}.values())
+    by_identity = {id(component): component for subsystem in subsystems for component in subsystem.components}
+    components = list(by_identity.values())
     counts = Counter(key for component in components for key in component.values)
-    taken = {name for r in formulas if r.formula for name in r.formula.names if canonical(name) not in named}
-    taken |= {resource.name for resource in formulas}
-    measured = {key for component in components for key in component.keys or ()}
-    taken |= {key for key in counts if canonical(key) in measured and canonical(key) not in named}
+    taken = _taken_keys(components, formulas, counts, named)
     plain = [key for key in counts if key not in taken]
     places = {key: component.place for component in reversed(components) for key in component.values}
     resources = (*formulas, *(Resource(key, place=places[key]) for key in plain))
@@ -105,22 +119,42 @@ def find_resources(
     _check_keys(components, plain, counts, faults)
     for resource in resources:
         with faults:
-            if canonical(resource.name) in (*RESERVED, "proven"):
+            if canonical(resource.name) in _RESERVED:
                 mend = "Rename it; a component's chance of failure is given by 'reliability' or 'lifetime'."
                 raise InputError(f"'{resource.name}' cannot be a resource. {mend}", resource.place)
             if resource.formula:
                 _check_formula(resource, components, mission_time)
+    _check_spares(components, taken, faults)
+    _check_switches(subsystems, [resource.name for resource in resources], faults)
+    return resources
+
+
+def _taken_keys(
+    components: Sequence[Component], formulas: Sequence[Resource], keys: Iterable[str], named: Collection[str]
+) -> set[str]:
+    """The keys that are not simply added up, because a formula or a measure reads them."""
+    measured = {key for component in components for key in component.keys or ()}
+    coefficients = {key for key in keys if canonical(key) in measured}
+    for resource in formulas:
+        if resource.formula:
+            coefficients.update(resource.formula.names)
+    unnamed = {key for key in coefficients if canonical(key) not in named}
+    return unnamed | {resource.name for resource in formulas}
+
+
+def _check_spares(components: Sequence[Component], taken: set[str], faults: Faults) -> None:
     for component in components:
         for key in taken & set(component.standby):
             message = f"'standby' cannot change '{key}', since that is a coefficient of a formula or a measure."
             faults.add(InputError(f"{message} Remove it.", component.place))
-    names = [resource.name for resource in resources]
+
+
+def _check_switches(subsystems: Sequence[Subsystem], names: Sequence[str], faults: Faults) -> None:
     for subsystem in subsystems:
         for key in subsystem.switch.resources:
             if key not in names:
                 message = f"the switch has an unknown key or resource '{key}'. {suggest(key, [*names, 'reliability'])}"
                 faults.add(InputError(message, subsystem.place))
-    return resources
 
 
 def with_coefficients(system: System, named: Iterable[str]) -> System:

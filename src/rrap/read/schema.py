@@ -1,132 +1,141 @@
-"""The JSON Schema of the problem file, for editors. The reader has the last word."""
+"""The JSON Schema of the problem file, for editors, generated from `rrap.read.format`. The reader has the last word."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from pydantic import BaseModel
+from pydantic.json_schema import GenerateJsonSchema
+
+from rrap.measures.catalogue import installed_measures
+from rrap.plugins.create import mentions, plugin_kind
 from rrap.plugins.kinds import KINDS
+from rrap.plugins.measure import Measure
 from rrap.plugins.registry import Registry
-from rrap.read.components import REMARKS
-from rrap.read.subsystems import SWITCHES
-from rrap.sizes import MAX_UNITS
+from rrap.read import format as sections
+from rrap.read.measures import LEVELS, RESERVED_KEYS, Level, keys_of
 
 Schema = dict[str, Any]
-# YAML editors see 1e-5 and 95% as text, and a name such as 010 or no as a number or a boolean.
+
 _NUMBER: Schema = {"type": ["number", "string"], "pattern": r"^[-+]?[0-9.][-+0-9.,eE_ ']*%?$"}
-_NAME: Schema = {"type": ["string", "number", "boolean"]}
-_UNITS: Schema = {"type": "integer", "minimum": 1, "maximum": MAX_UNITS}
-_FLAG: Schema = {"type": "boolean"}
+"""YAML editors see 1e-5 and 95% as text."""
+_PLUGIN_SECTIONS = {
+    "lifetime": sections.LifetimeSpec,
+    "redundancy": sections.RedundancySpec,
+    "algorithm": sections.AlgorithmSpec,
+}
 
 
-def _ref(name: str) -> Schema:
-    return {"$ref": f"#/$defs/{name}"}
+class _AsTyped(GenerateJsonSchema):
+    """Describes values as people type them, and leaves out what tells an editor nothing."""
+
+    ignored_warning_kinds = {"skipped-choice", "non-serializable-default"}  # noqa: RUF012
+
+    def float_schema(self, schema: Any) -> Schema:
+        return super().float_schema(schema) | _NUMBER
+
+    def default_schema(self, schema: Any) -> Schema:
+        if schema.get("default") is None:
+            return self.generate_inner(schema["schema"])
+        return super().default_schema(schema)
+
+    def model_schema(self, schema: Any) -> Schema:
+        described = super().model_schema(schema)
+        described.pop("title", None)
+        return described
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def handle_invalid_for_json_schema(self, schema: Any, error_info: str) -> Schema:
+        return {}
+
+    def sort(self, value: Schema, parent_key: str | None = None) -> Schema:
+        return value
 
 
-def _object(properties: Schema, *required: str, others: Schema | bool = False) -> Schema:
-    return {
-        "type": "object",
-        "properties": properties,
-        "required": list(required),
-        "additionalProperties": others,
+class _OfSections(_AsTyped):
+    """In rrap's own sections no list may be empty, and the keys that are not declared are numbers."""
+
+    def list_schema(self, schema: Any) -> Schema:
+        return {"minItems": 1} | super().list_schema(schema)
+
+    def model_schema(self, schema: Any) -> Schema:
+        described = super().model_schema(schema)
+        if described.get("additionalProperties") is True:
+            described["additionalProperties"] = _NUMBER
+        return described
+
+
+def problem_schema(*, installed: bool = False) -> Schema:
+    """It has the keys of the built-in measures, and with `installed` those of every measure that can be imported."""
+    built_in = Registry(installed=False)
+    generated = sections.ProblemSection.model_json_schema(schema_generator=_OfSections)
+    definitions = generated.pop("$defs")
+    schema = {
+        "$schema": _OfSections.schema_dialect,
+        "title": f"rrap problem file, format {sections.FORMAT}",
+        **generated,
+        "$defs": definitions,
     }
+    for kind, section in _PLUGIN_SECTIONS.items():
+        definitions[section.__name__] = _plugin_schema(_classes(built_in, kind))
+
+    measures = installed_measures() if installed else _classes(built_in, Measure.kind)
+    for level in LEVELS:
+        properties = _measure_properties(measures, level, definitions)
+        for owner in _schemas_at(level, schema):
+            owner["properties"] |= properties
+    return schema
 
 
-def _list(items: Schema) -> Schema:
-    return {"type": "array", "items": items, "minItems": 1}
+def _classes(registry: Registry, kind: str) -> dict[str, Any]:
+    entries = [registry.find(kind, name) for name in registry.names(kind)]
+    return {entry.name: entry.load(KINDS[kind]) for entry in entries if entry}
 
 
-def _either(*schemas: Schema) -> Schema:
-    return {"anyOf": list(schemas)}
-
-
-def _plugin(registry: Registry, kind: str) -> Schema:
+def _plugin_schema(built_in: Mapping[str, type[BaseModel]]) -> Schema:
     """Any name passes, since a package may supply it; the built-in ones are offered and their keys checked."""
-    name = {"type": "string", "examples": registry.names(kind)}
-    rules = []
-    for known in registry.names(kind):
-        entry = registry.find(kind, known)
-        assert entry
-        keys = _object({"type": {}} | {key: {} for key in entry.load(KINDS[kind]).model_fields})
-        rules.append({"if": {"properties": {"type": {"const": known}}, "required": ["type"]}, "then": keys})
-    return _either(name, {"type": "object", "properties": {"type": name}, "allOf": rules})
+    name = {"type": "string", "examples": list(built_in)}
+    cases = []
+    for known, plugin in built_in.items():
+        is_this_type = {"properties": {"type": {"const": known}}, "required": ["type"]}
+        parameters: Schema = {key: {} for key in ("type", *plugin.model_fields)}
+        cases.append({"if": is_this_type, "then": {"properties": parameters, "additionalProperties": False}})
+    return {"anyOf": [name, {"type": "object", "properties": {"type": name}, "allOf": cases}]}
 
 
-def problem_schema() -> Schema:
-    registry = Registry(installed=False)
-    chosen = _either(_NUMBER, _object({"min": _NUMBER, "max": _NUMBER}, "min", "max"))
-    probability = _NUMBER | {"minimum": 0, "maximum": 1}
-    remarks = {key: {"type": "string"} for key in REMARKS}
-    interval = _list(_NUMBER) | {"minItems": 2, "maxItems": 2}
-    component = {
-        "name": _NAME,
-        "reliability": _either(probability, _object({"min": probability, "max": probability}, "min", "max")),
-        "lifetime": _plugin(registry, "lifetime"),
-        **dict.fromkeys(("failure_rate", "mtbf", "mttf"), chosen),
-        "standby": _object({}, others=_NUMBER),
-        "uncertainty": _object({"error_factor": _NUMBER, "failure_rate": interval, "factor": interval}),
-    }
-    switch = {"enum": list(SWITCHES)}
-    settings = {
-        "components": _list(_either(_NAME, _ref("component"))),
-        "redundancy": _either(_ref("redundancy"), _list(_ref("redundancy"))),
-        "min_units": _UNITS,
-        "max_units": _UNITS,
-        "mixing": _FLAG,
-        "switch": _either(switch, _object({"type": switch, "reliability": probability}, others=_NUMBER)),
-    } | remarks
-    parts, links = _list(_ref("structure")), _list(_list(_NAME) | {"minItems": 2, "maxItems": 3})
-    blocks = {
-        "series": parts,
-        "parallel": parts,
-        "k_of_n": _object({"k": {"type": "integer", "minimum": 1}, "of": parts}, "k", "of"),
-        "paths": _list(parts),
-        "network": _object(
-            {"source": _NAME, "target": _NAME, "links": links, "directed": _FLAG}, "source", "target", "links"
-        ),
-    }
-    text, formula = {"type": "string"}, {"type": ["string", "number"]}
-    top = {
-        "$schema": text,
-        "format": {"const": 1},
-        "name": _NAME,
-        "description": text,
-        "mission_time": _NUMBER | {"exclusiveMinimum": 0},
-        "objectives": _either(text, _list(text)),
-        "constraints": _object({}, others=_object({"min": _NUMBER, "max": _NUMBER})),
-        "resources": _object(
-            {},
-            others=_either(
-                formula, _object({"formula": formula, "count": {"enum": ["subsystem", "system"]}}, "formula")
-            ),
-        ),
-        "defaults": _object(settings),
-        "components": _list(_ref("component")),
-        "subsystems": _either(
-            _list(_object({"name": _NAME} | settings, "name")), _object({}, others=_object(settings))
-        ),
-        "table": _either(
-            text,
-            _object(
-                {
-                    "file": text,
-                    "sheet": _NAME,
-                    "encoding": text,
-                    "decimal": {"enum": ["point", "comma", ".", ","]},
-                },
-                "file",
-            ),
-        ),
-        "structure": _ref("structure"),
-        "algorithm": _plugin(registry, "algorithm"),
-        "pessimistic": _FLAG,
-    }
-    return {
-        "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": "rrap problem file, format 1",
-        **_object(top),
-        "patternProperties": {"^x-": {}},
-        "anyOf": [{"required": ["subsystems"]}, {"required": ["table"]}],
-        "$defs": {
-            "component": _object(component | remarks, "name", others=_NUMBER),
-            "redundancy": _plugin(registry, "redundancy"),
-            "structure": _either(_NAME, _object(blocks) | {"minProperties": 1, "maxProperties": 1}),
-        },
-    }
+def _schemas_at(level: Level, schema: Schema) -> list[Schema]:
+    """Those of the mappings in which the keys of a level may stand."""
+    if level == "problem":
+        return [schema]
+    if level == "component":
+        return [schema["$defs"][sections.ComponentSection.__name__]]
+    subsystems = (sections.SubsystemSection, sections.UnnamedSubsystemSection)
+    return [schema["$defs"][section.__name__] for section in subsystems]
+
+
+def _measure_properties(measures: Mapping[str, type[Measure]], level: Level, definitions: Schema) -> Schema:
+    """The measures' keys at one level. Where two declare a key differently, either form passes."""
+    forms: dict[str, list[Schema]] = {}
+    for name, measure in measures.items():
+        for key, form in _properties(keys_of(measure, level), f"{name}.{level}", definitions).items():
+            if key not in RESERVED_KEYS[level] and form not in forms.get(key, ()):
+                forms.setdefault(key, []).append(form)
+    return {key: found[0] if len(found) == 1 else {"anyOf": found} for key, found in forms.items()}
+
+
+def _properties(keys: type[BaseModel], prefix: str, definitions: Schema) -> Schema:
+    """The schema of each field. The models that they refer to are added to `definitions`, under the prefix."""
+    if not keys.model_fields:
+        return {}
+    template = f"#/$defs/{prefix}.{{model}}"
+    schema = keys.model_json_schema(by_alias=False, ref_template=template, schema_generator=_AsTyped)
+    for name, definition in schema.get("$defs", {}).items():
+        definitions[f"{prefix}.{name}"] = definition
+    described = schema.get("properties", {})
+    properties: Schema = {}
+    for key, field in keys.model_fields.items():
+        # A plugin is given by its name, which the schema of its class would refuse.
+        is_plugin = plugin_kind(mentions(field.annotation)) is not None
+        properties[key] = {} if is_plugin else described.get(key, {})
+    return properties

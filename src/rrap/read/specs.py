@@ -14,7 +14,7 @@ from rrap.read.nodes import Faults, Node
 P = TypeVar("P", bound=Plugin)
 
 
-def located(error: SpecError, node: Node) -> InputError:
+def _located(error: SpecError, node: Node) -> InputError:
     return InputError(Fault(message, node.at(path).place) for path, message in error.mistakes)
 
 
@@ -32,13 +32,14 @@ def parse_spec(
     """The type is known to exist; the parameters are not checked yet."""
     if node.instance is not None:
         return _spec_of(base, node.instance, node)
-    faults, parameters = Faults(), {}
+    faults = Faults()
     fields = node.fields(["type"], faults, open_ended=True) if isinstance(node.value, dict) else {"type": node}
     name = default if default and "type" not in fields else node.need(fields, "type").text(f"the name of a {base.kind}")
     try:
         known = plugin_class(base, name).model_fields
     except SpecError as error:
-        raise located(error, node) from None
+        raise _located(error, node) from None
+    parameters = {}
     if isinstance(node.value, dict):
         for key, item in node.fields(["type", *known], faults, open_ended=True).items():
             with faults:
@@ -48,14 +49,16 @@ def parse_spec(
     return Spec(canonical(name), parameters)
 
 
-def instance(base: type[P], spec: Spec, node: Node) -> P:
+def create_at(base: type[P], spec: Spec, node: Node) -> P:
+    """The plugin that a spec describes. An error in a parameter gets its line from the node."""
     try:
         return create(base, spec)
     except SpecError as error:
-        raise located(error, node) from None
+        raise _located(error, node) from None
 
 
 def read_spec(base: type[Plugin], node: Node, default: str | None = None) -> Spec:
+    """With its parameters checked. `default` is the type of a mapping that names none."""
     spec = parse_spec(base, node, default=default)
-    instance(base, spec, node)
+    create_at(base, spec, node)
     return spec

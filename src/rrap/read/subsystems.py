@@ -1,120 +1,146 @@
-"""Reads one subsystem."""
+"""Reads the subsystems, with the defaults and the component types that they share."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from rrap.errors import InputError, suggest
-from rrap.model import Component, Subsystem, Switch, complement
-from rrap.plugins.create import create
-from rrap.plugins.guard import blame
+from rrap.errors import suggest
+from rrap.model import Component, Spec, Subsystem
 from rrap.plugins.models import Redundancy
-from rrap.plugins.registry import canonical
-from rrap.read.components import REMARKS, SETTINGS, read_component
+from rrap.read.components import ComponentReader
+from rrap.read.consistency import check_subsystem
+from rrap.read.declaration import simple_keys
+from rrap.read.entries import Entry
+from rrap.read.format import SUBSYSTEM_KEYS
 from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import Faults, Node
 from rrap.read.specs import read_spec
+from rrap.read.switch import read_switch
 from rrap.read.text import warn
-from rrap.sizes import MAX_COMPONENTS, MAX_UNITS
-from rrap.units.counts import active_counts
-from rrap.units.given import lifetime_of
-
-SUBSYSTEM_KEYS = ("name", "components", *SETTINGS, *REMARKS)
-SWITCHES = ("perfect", "on_demand", "continuous", "continuous_bound")
+from rrap.sizes import MAX_COMPONENTS
 
 
-def read_switch(node: Node) -> Switch:
-    faults = Faults()
-    fields = {"type": node}
-    if isinstance(node.value, dict):
-        fields = node.fields(("type", "reliability"), faults, open_ended=True)
-    faults.check()
-    if "type" not in fields and "reliability" in fields:
-        raise node.error(f"say how the switch fails: add 'type', one of {', '.join(SWITCHES[1:])}.")
-    kind: Any = canonical(fields["type"].text("a switch type")) if "type" in fields else "perfect"
-    if kind not in SWITCHES:
-        raise fields["type"].error(f"unknown switch '{fields['type'].value}'. {suggest(kind, SWITCHES)}")
-    others = {key: item for key, item in fields.items() if key not in ("type", "reliability")}
-    if "reliability" not in fields and kind != "perfect":
-        near = [key for key in others if suggest(key, ["reliability"]).startswith("Did")]
-        if near:
-            raise others[near[0]].error(f"unknown key '{near[0]}'. Did you mean 'reliability'?")
-        raise node.error(f"this switch needs a reliability. Write {{type: {kind}, reliability: 0.99}}.")
-    reliability = fields["reliability"].number(0, 1) if "reliability" in fields else 1.0
-    if kind == "perfect" and complement(reliability):
-        raise fields["reliability"].error("a perfect switch never fails. Remove this, or change the type.")
-    return Switch(kind, reliability, {key: item.number() for key, item in others.items()})
+def _read_redundancy(node: Node) -> tuple[Spec, ...]:
+    """Each type once."""
+    distinct: list[Spec] = []
+    for item in node.several():
+        spec = read_spec(Redundancy, item)
+        if spec not in distinct:
+            distinct.append(spec)
+    return tuple(distinct)
 
 
-def read_settings(fields: Mapping[str, Node], faults: Faults) -> dict[str, Any]:
+_SETTING_READERS = {
+    **{name: key.read for name, key in simple_keys(SUBSYSTEM_KEYS).items()},
+    "redundancy": _read_redundancy,
+    "switch": read_switch,
+}
+
+
+def _read_settings(fields: Mapping[str, Node], faults: Faults) -> dict[str, Any]:
     """The settings among `fields`, as arguments of `Subsystem`."""
-    settings: dict[str, Any] = {}
+    settings = {}
     for key, node in fields.items():
-        with faults:
-            if key == "redundancy":
-                specs = [read_spec(Redundancy, item) for item in node.several()]
-                settings[key] = tuple(spec for i, spec in enumerate(specs) if spec not in specs[:i])
-            elif key in ("min_units", "max_units"):
-                settings[key] = node.whole(1, MAX_UNITS)
-            elif key == "mixing":
-                settings[key] = node.flag()
-            elif key == "switch":
-                settings[key] = read_switch(node)
+        if key in _SETTING_READERS:
+            with faults:
+                settings[key] = _SETTING_READERS[key](node)
     return settings
 
 
-def read_components(
-    node: Node, shared: Mapping[str, Component | None], mission_time: float, measures: MeasureKeys, faults: Faults
-) -> tuple[Component, ...]:
-    """Those that could be read. A shared type that could not is None in `shared`."""
-    items, found = node.items("a list of components"), dict[str, Component]()
-    if len(items) > MAX_COMPONENTS:
-        raise node.error(f"a subsystem may have at most {MAX_COMPONENTS} component types. Drop some.")
-    for item in items:
+class SubsystemReader:
+    """It carries on after an error, and leaves out of a subsystem whatever could not be read."""
+
+    def __init__(self, mission_time: float, measures: MeasureKeys, faults: Faults) -> None:
+        self._mission_time = mission_time
+        self._measures = measures
+        self._faults = faults
+        self._components = ComponentReader(mission_time, measures)
+        self._shared: dict[str, Component | None] = {}
+        """None for a type that could not be read."""
+        self._defaults: dict[str, Node] = {}
+        self._default_settings: dict[str, Any] = {}
+        self.has_all_components = True
+        """Whether every component type could be read."""
+
+    def read(self, entries: Mapping[str, Entry], top_level: Mapping[str, Node]) -> list[Subsystem]:
+        """One subsystem for each entry, with the `components` and `defaults` of the top level."""
+        if "components" in top_level:
+            self._read_shared(top_level["components"])
+        if "defaults" in top_level:
+            self._read_defaults(top_level["defaults"])
+        subsystems = [self._read_subsystem(name, entry) for name, entry in entries.items()]
+        if self.has_all_components:
+            self._warn_of_unused(subsystems)
+        return subsystems
+
+    def _read_shared(self, node: Node) -> None:
+        faults_before = self._faults.count
+        with self._faults:
+            for item in node.items("a list of components"):
+                with self._faults:
+                    self._add_shared(item)
+        self.has_all_components &= self._faults.count == faults_before
+
+    def _add_shared(self, node: Node) -> None:
+        # Faults in the other keys are reported when the component is read.
+        fields = node.fields(["name"], Faults(), open_ended=True)
+        name = node.need(fields, "name").name()
+        if name in self._shared:
+            raise node.error(f"component '{name}' is defined twice. Rename one.")
+        self._shared[name] = None  # It stays so if the next line fails.
+        self._shared[name] = self._components.read(node, shared=True)
+
+    def _read_defaults(self, node: Node) -> None:
+        known = [key for key in self._measures.known("subsystem") if key != "name"]
+        with self._faults:
+            self._defaults = node.fields(known, self._faults)
+        self._default_settings = _read_settings(self._defaults, self._faults)
+
+    def _read_subsystem(self, name: str, entry: Entry) -> Subsystem:
+        faults = self._faults
+        faults_before = faults.count
+        fields = self._defaults | entry.fields
+        components: tuple[Component, ...] = ()
         with faults:
-            if isinstance(item.value, str) and item.name() not in shared:
-                mend = suggest(item.name(), shared) if shared else "Define it in a top-level 'components' list."
-                raise item.error(f"unknown shared component '{item.name()}'. {mend}")
-            component = (
-                shared[item.name()] if isinstance(item.value, str) else read_component(item, mission_time, measures)
-            )
-            if component and component.name in found:
-                first = found[component.name].place.line
-                where = f", also on line {first}" if first else ""
-                raise item.error(f"component '{component.name}' is in this subsystem twice{where}. Rename one.")
-            if component:
+            components = self._read_components(entry.node.need(fields, "components"))
+        self.has_all_components &= faults.count == faults_before
+
+        settings = self._default_settings | _read_settings(entry.fields, faults)
+        with faults:
+            settings["keys"] = self._measures.read("subsystem", fields, entry.node)
+        subsystem = Subsystem(name, components, **settings, place=entry.node.place)
+        if faults.count == faults_before:
+            with faults:
+                check_subsystem(subsystem, entry.fields.get("switch"), self._mission_time)
+        return subsystem
+
+    def _read_components(self, node: Node) -> tuple[Component, ...]:
+        items = node.items("a list of components")
+        if len(items) > MAX_COMPONENTS:
+            raise node.error(f"a subsystem may have at most {MAX_COMPONENTS} component types. Drop some.")
+        found: dict[str, Component] = {}
+        for item in items:
+            with self._faults:
+                component = self._find_shared(item) if isinstance(item.value, str) else self._components.read(item)
+                if component is None:
+                    continue
+                if component.name in found:
+                    first_line = found[component.name].place.line
+                    where = f", also on line {first_line}" if first_line else ""
+                    raise item.error(f"component '{component.name}' is in this subsystem twice{where}. Rename one.")
                 found[component.name] = component
-    return tuple(found.values())
+        return tuple(found.values())
 
+    def _find_shared(self, node: Node) -> Component | None:
+        name = node.name()
+        if name not in self._shared:
+            mend = suggest(name, self._shared) if self._shared else "Define it in a top-level 'components' list."
+            raise node.error(f"unknown shared component '{name}'. {mend}")
+        return self._shared[name]
 
-def check_subsystem(subsystem: Subsystem, own: Mapping[str, Node], mission_time: float) -> None:
-    """That the settings agree with each other and with the components. `own` excludes the defaults."""
-    low, high = subsystem.min_units, subsystem.max_units or MAX_UNITS
-    if low > high:
-        raise InputError(f"min_units ({low}) is above max_units ({high}). Change one.", subsystem.place)
-    rules = [create(Redundancy, spec) for spec in subsystem.redundancy]
-    unusable = []
-    for rule, label in zip(rules, subsystem.labels, strict=True):
-        if not any(active_counts(rule, n) for n in range(low, high + 1)):
-            unusable.append(label)
-        for component in subsystem.components if type(rule).check is not Redundancy.check else ():
-            for end in ("low", "high"):
-                values = {name: getattr(bounds, end) for name, bounds in component.ranges.items()}
-                with blame(rule):
-                    try:
-                        rule.check(lifetime_of(component, mission_time, values))
-                    except ValueError as error:
-                        message = f"{label} in subsystem '{subsystem.name}' cannot use component '{component.name}'"
-                        raise InputError(f"{message}: {str(error).rstrip('.')}.", component.place) from None
-    if unusable:
-        message = f"{' or '.join(unusable)} allows no number of units from {low} to {high}. "
-        message += "Change min_units, max_units or the type's parameters."
-        if len(unusable) == len(rules):
-            raise InputError(message, subsystem.place)
-        warn(message, subsystem.place)
-    if "switch" in own and subsystem.switch != Switch() and not any(rule.uses_switch for rule in rules):
-        warn(
-            f"{' or '.join(subsystem.labels)} redundancy uses no switch, so this one is ignored.",
-            own["switch"].place,
-        )
+    def _warn_of_unused(self, subsystems: Iterable[Subsystem]) -> None:
+        used = {component.name for subsystem in subsystems for component in subsystem.components if component.shared}
+        for component in self._shared.values():
+            if component and component.name not in used:
+                warn(f"no subsystem uses component '{component.name}'.", component.place)

@@ -8,11 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from rrap.plugins.registry import canonical
-from rrap.read.components import COMPONENT_KEYS, SETTINGS
+from rrap.read.format import COMPONENT_KEYS, SETTINGS, SUBSYSTEM_KEYS
 from rrap.read.measures import Level
 from rrap.read.nodes import Node
 from rrap.read.numbers import readings
-from rrap.read.subsystems import SUBSYSTEM_KEYS
 
 
 def _entries(node: Node | None) -> dict[str, Node]:
@@ -24,6 +23,8 @@ def _items(node: Node | None) -> list[Node]:
 
 
 class Survey:
+    """The keys of the subsystems and components that are not rrap's own."""
+
     def __init__(self, fields: Mapping[str, Node]) -> None:
         """`fields` are the top-level keys."""
         self.component_keys: set[str] = set()

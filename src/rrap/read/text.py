@@ -8,7 +8,8 @@ import unicodedata
 import warnings
 from dataclasses import dataclass
 
-from rrap.errors import Fault, InputError, Place, RrapWarning, suggest
+from rrap.errors import Fault, InputError, Place, RrapWarning
+from rrap.read.hints import near_miss
 from rrap.sizes import MAX_FILE_BYTES
 
 _MARKS = (
@@ -21,11 +22,14 @@ _MARKS = (
 
 
 def warn(message: str, place: Place) -> None:
+    """Issues an `RrapWarning` that names the place."""
     warnings.warn(str(Fault(message, place)), RrapWarning, stacklevel=3)
 
 
 @dataclass(frozen=True)
 class Source:
+    """An input file and its bytes."""
+
     path: str
     data: bytes
 
@@ -38,8 +42,8 @@ class Source:
                 data = file.read(min(most, os.fstat(file.fileno()).st_size or MAX_FILE_BYTES) + 1)
         except FileNotFoundError:
             folder, name = os.path.split(path)
-            near = suggest(name, os.listdir(folder or ".")) if os.access(folder or ".", os.R_OK) else ""
-            mend = near if near.startswith("Did") else "Check the path."
+            neighbours = os.listdir(folder or ".") if os.access(folder or ".", os.R_OK) else []
+            mend = near_miss(name, neighbours) or "Check the path."
             raise InputError(f"there is no file '{path}'. {mend}", asked) from None
         except (OSError, ValueError) as error:
             raise InputError(f"cannot read '{path}': {getattr(error, 'strerror', error)}.", asked) from None
@@ -49,7 +53,13 @@ class Source:
 
     @property
     def digest(self) -> tuple[str, str]:
+        """Its absolute path and SHA-256."""
         return os.path.abspath(self.path), hashlib.sha256(self.data).hexdigest()
+
+    @property
+    def is_workbook(self) -> bool:
+        """Whether it is a zip archive, as an xlsx file is."""
+        return self.data.startswith(b"PK\x03\x04")
 
     def text(self, encoding: str | None = None) -> str:
         """Decoded, with plain line ends and plain spaces."""
@@ -69,6 +79,7 @@ class Source:
         return unicodedata.normalize("NFC", text)
 
     def _unmarked(self) -> str:
+        """The likeliest encoding of a file without a byte order mark. In UTF-16, every other byte is mostly 0."""
         head = self.data[:400]
         for start, name in ((1, "utf-16-le"), (0, "utf-16-be")):
             if head[start::2].count(0) > len(head) / 5 > head[1 - start :: 2].count(0):
@@ -77,15 +88,15 @@ class Source:
             self.data.decode("utf-8")
         except UnicodeDecodeError as error:
             if b"\0" not in self.data:
-                line = self.data.count(b"\n", 0, error.start) + 1
-                if len(re.findall(rb"[\xc2-\xc5][\x80-\xbf]", self.data)) > self.data.decode("utf-8", "replace").count(
-                    "\ufffd"
-                ):
-                    raise InputError(
-                        "this line is not UTF-8, though the rest is. Retype its accents.",
-                        Place(self.path, line),
-                    ) from None
-                message = "not UTF-8, so read as Windows-1252. If names look wrong, save the file as UTF-8."
-                warn(message, Place(self.path, line))
+                self._report_not_utf8(error.start)
             return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", self.data) else "cp1252"
         return "utf-8"
+
+    def _report_not_utf8(self, position: int) -> None:
+        """A file that is mostly UTF-8 is refused, since no one encoding would read all its names."""
+        place = Place(self.path, self.data.count(b"\n", 0, position) + 1)
+        valid_accents = len(re.findall(rb"[\xc2-\xc5][\x80-\xbf]", self.data))
+        invalid_bytes = self.data.decode("utf-8", "replace").count("\ufffd")
+        if valid_accents > invalid_bytes:
+            raise InputError("this line is not UTF-8, though the rest is. Retype its accents.", place) from None
+        warn("not UTF-8, so read as Windows-1252. If names look wrong, save the file as UTF-8.", place)

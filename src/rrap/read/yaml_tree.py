@@ -25,6 +25,8 @@ _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool",
 
 @dataclass(slots=True)
 class _Open:
+    """A list or mapping whose end has not come yet. `key` is waiting for its value."""
+
     node: Node
     anchor: str | None
     values_before: int
@@ -33,6 +35,8 @@ class _Open:
 
 
 class _Composer:
+    """Builds the tree from the parser's events, and counts its size with every alias expanded."""
+
     def __init__(self, file: str, faults: Faults, is_json: bool) -> None:
         self.file = file
         self.faults = faults
@@ -56,7 +60,8 @@ class _Composer:
         return InputError(message, Place(self.file, line))
 
     def _begin(self, event: Any, line: int) -> None:
-        size, height = 1, 0
+        size = 1
+        height = 0
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self._refuse(f"the alias *{event.anchor} needs a finished &{event.anchor} above it.", line)
@@ -80,21 +85,25 @@ class _Composer:
             self.stack.append(_Open(node, event.anchor, self.values - 1))
 
     def _locate(self, node: Node) -> None:
+        """Gives a node its parent and label. A value takes the line of its key."""
         if self.stack:
             top = self.stack[-1]
             node.parent = top.node
             if top.key:
-                node.label, node.line = str(top.key.value).strip(), top.key.line
+                node.label = str(top.key.value).strip()
+                node.line = top.key.line
             elif isinstance(top.node.value, list):
                 node.label = len(top.node.value)
 
     def _attach(self, node: Node, anchor: str | None, size: int, height: int) -> None:
+        """Puts a finished node in its parent. It holds `size` values, nested `height` deep."""
         if anchor:
             self.anchors[anchor] = node, size, height
         if not self.stack:
             if self.root and node.value is not None:
                 raise self._refuse("a second document starts here. Remove the '---' above it.", node.line)
-            self.root = self.root or (node if node.value is not None else None)
+            if node.value is not None:
+                self.root = node
             return
         top = self.stack[-1]
         top.height = max(top.height, height + 1)
@@ -110,7 +119,8 @@ class _Composer:
             raise self._refuse("a key must be a name. Check the brackets and colons on this line.", node.line)
 
     def _set(self, entries: dict[str, Node], node: Node) -> None:
-        key, before = str(node.label), next(reversed(entries.values()), None)
+        key = str(node.label)
+        before = next(reversed(entries.values()), None)
         if self.is_json and node.value is None:
             return  # A program writes null for what it has no value for.
         if (
@@ -129,6 +139,7 @@ class _Composer:
             entries[key] = node
 
     def _merge(self, node: Node) -> None:
+        """Applies YAML's merge key, `<<`."""
         if isinstance(node.value, dict) and "<<" in node.value:
             for other in node.value.pop("<<").several():
                 node.value |= {key: item for key, item in other.entries().items() if key not in node.value}
@@ -182,7 +193,8 @@ def read_yaml(source: Source, faults: Faults) -> Node:
 
 def _explain(error: Exception, text: str, file: str) -> InputError:
     lines = text.split("\n")
-    mark, opened = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
+    mark = getattr(error, "problem_mark", None)
+    opened = getattr(error, "context_mark", None)
     line = min(mark.line if mark else text.count("\n", 0, getattr(error, "position", 0)), len(lines) - 1)
     if re.match(r"[ -]*\t", lines[line]):
         return InputError("this line is indented with a tab. Use spaces.", Place(file, line + 1))

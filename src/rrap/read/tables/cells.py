@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from rrap.read.numbers import decimal_mark, number, readings
+from rrap.read.numbers import marks_shown, number, readings
 from rrap.read.tables.grid import Stored
 
 _CODES = r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|CZK|BRL|(?:US|R|A|C)\$|kr\.?|zł"
@@ -17,7 +17,8 @@ def split_unit(cell: str, unit: str = "") -> tuple[str, str]:
     if len(cell) > 400 or (cell[:1].isdigit() and cell[-1].isdigit() and cell.isascii()):
         return cell, ""
     if unit and unit != "%" and cell.lower().endswith(unit.lower()):
-        return cell[: -len(unit)].strip(), unit if len(unit) == 1 and unicodedata.category(unit) == "Sc" else ""
+        is_currency = len(unit) == 1 and unicodedata.category(unit) == "Sc"
+        return cell[: -len(unit)].strip(), unit if is_currency else ""
     signs = [char for char in cell if unicodedata.category(char) == "Sc"][:1]
     money = "|".join([_CODES, *map(re.escape, signs)])
     if found := re.fullmatch(rf"(-?)({money}) *(.*)", cell):
@@ -28,13 +29,14 @@ def split_unit(cell: str, unit: str = "") -> tuple[str, str]:
 
 
 def is_number(cell: str, unit: str = "") -> bool:
+    """Under either decimal mark, and without its currency or unit."""
     return bool(readings(split_unit(cell, unit)[0]))
 
 
 def marks_in(cells: Iterable[str], unit: str = "") -> set[str]:
     """The decimal marks that these cells show beyond doubt."""
     typed = {cell for cell in cells if not isinstance(cell, Stored)}
-    return {mark for cell in typed if (mark := decimal_mark(split_unit(cell, unit)[0]))}
+    return marks_shown(split_unit(cell, unit)[0] for cell in typed)
 
 
 class NumberColumn:
@@ -43,8 +45,11 @@ class NumberColumn:
     def __init__(self, cells: list[str], unit: str, power: int, stated: str | None, points: bool) -> None:
         """`stated` is the user's decimal mark. `points` says that nothing in the file hints at decimal commas."""
         marks = marks_in(cells, unit)
-        self.unit, self.power, self.stated, self.points = unit, power, stated, points
-        self.mark = stated or (min(marks) if len(marks) == 1 else None)
+        shown = min(marks) if len(marks) == 1 else None
+        self.unit = unit
+        self.power = power
+        self.points = points
+        self.mark = stated or shown
         self.currency = ""
 
     def read(self, cell: str) -> float:
@@ -55,7 +60,9 @@ class NumberColumn:
         self.currency = self.currency or currency
         if currency not in ("", self.currency):
             raise ValueError(f"the column mixes {self.currency} and {currency}. Convert it to one currency.")
-        power = self.power - 2 * (self.unit in ("%", "percent") and not text.endswith("%"))
+        power = self.power
+        if self.unit in ("%", "percent") and not text.endswith("%"):
+            power -= 2
         sure = isinstance(cell, Stored) or (self.points and "," not in text and not self.mark)
         try:
             return number(text, "." if sure else self.mark, power)

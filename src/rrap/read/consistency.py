@@ -1,0 +1,70 @@
+"""Checks that values which are each valid also agree with one another."""
+
+from rrap.errors import InputError
+from rrap.model import Subsystem, Switch, System
+from rrap.plugins.create import create
+from rrap.plugins.guard import blame
+from rrap.plugins.models import Redundancy
+from rrap.read.nodes import Node
+from rrap.read.text import warn
+from rrap.sizes import MAX_UNITS
+from rrap.structures.diagram import diagram_of
+from rrap.units.counts import active_counts
+from rrap.units.given import lifetime_of
+
+
+def redundancies_of(subsystem: Subsystem) -> dict[str, Redundancy]:
+    """Its redundancy types, by label."""
+    labelled = zip(subsystem.labels, subsystem.redundancy, strict=True)
+    return {label: create(Redundancy, spec) for label, spec in labelled}
+
+
+def check_subsystem(subsystem: Subsystem, own_switch: Node | None, mission_time: float) -> None:
+    """That the settings agree with each other and with the components. A default switch is not its `own_switch`."""
+    fewest = subsystem.min_units
+    most = subsystem.max_units or MAX_UNITS
+    if fewest > most:
+        raise InputError(f"min_units ({fewest}) is above max_units ({most}). Change one.", subsystem.place)
+    redundancies = redundancies_of(subsystem)
+    unusable = []
+    for label, redundancy in redundancies.items():
+        if not any(active_counts(redundancy, units) for units in range(fewest, most + 1)):
+            unusable.append(label)
+        if type(redundancy).check is not Redundancy.check:
+            _check_lifetimes(subsystem, label, redundancy, mission_time)
+    if unusable:
+        message = f"{' or '.join(unusable)} allows no number of units from {fewest} to {most}. "
+        message += "Change min_units, max_units or the type's parameters."
+        if len(unusable) == len(redundancies):
+            raise InputError(message, subsystem.place)
+        warn(message, subsystem.place)
+    if own_switch and subsystem.switch != Switch() and not any(each.uses_switch for each in redundancies.values()):
+        warn(f"{' or '.join(subsystem.labels)} redundancy uses no switch, so this one is ignored.", own_switch.place)
+
+
+def _check_lifetimes(subsystem: Subsystem, label: str, redundancy: Redundancy, mission_time: float) -> None:
+    """That the redundancy type accepts each component's lifetime, at both ends of its ranges."""
+    for component in subsystem.components:
+        for end in ("low", "high"):
+            values = {name: getattr(bounds, end) for name, bounds in component.ranges.items()}
+            with blame(redundancy):
+                try:
+                    redundancy.check(lifetime_of(component, mission_time, values))
+                except ValueError as error:
+                    message = f"{label} in subsystem '{subsystem.name}' cannot use component '{component.name}'"
+                    raise InputError(f"{message}: {str(error).rstrip('.')}.", component.place) from None
+
+
+def check_system(system: System) -> None:
+    """That component types have distinct names, and that the structure depends on the subsystems."""
+    for subsystem in system.subsystems:
+        for component in subsystem.components:
+            key = subsystem.key(component)
+            if system.component_types[key] is not component:
+                raise InputError(f"two component types would both be called '{key}'. Rename one.", component.place)
+    relevant = set(diagram_of(system).order)
+    if not relevant:
+        raise InputError("the system works whatever fails: perfect links join the source to the target.", system.place)
+    idle = [subsystem for index, subsystem in enumerate(system.subsystems) if index not in relevant]
+    for subsystem in idle[:20]:
+        warn(f"subsystem '{subsystem.name}' cannot matter: the structure never depends on it.", subsystem.place)

@@ -1,0 +1,194 @@
+"""The keys of a problem file, each declared once. The reader, the table reader and the JSON Schema all use these.
+
+To add a number, a flag or a choice of words to the top level, a subsystem, a component or a switch, declare it here
+and give the class of `rrap.model` a field of the same name. That field's default is the key's. Any other kind of key
+also needs a function that reads it.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field, WithJsonSchema
+
+from rrap.model import Subsystem, Switch, System
+from rrap.read.declaration import Name, OrRange, Section, declared_keys, optional, required
+from rrap.sizes import MAX_UNITS
+
+FORMAT = 1
+
+NumberOrRange = Annotated[float, OrRange()]
+Interval = Annotated[list[float], Field(min_length=2, max_length=2)]
+Link = Annotated[list[Name], Field(min_length=2, max_length=3)]
+FormulaText = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+SwitchType = Literal["perfect", "on_demand", "continuous", "continuous_bound"]
+
+
+class LifetimeSpec(Section):
+    """The name of a lifetime, or a mapping of `type` and its parameters."""
+
+
+class RedundancySpec(Section):
+    """The name of a redundancy type, or a mapping of `type` and its parameters."""
+
+
+class AlgorithmSpec(Section):
+    """The name of an algorithm, or a mapping of `type` and its parameters."""
+
+
+class UncertaintySection(Section):
+    """Doubt about a failure rate. Give one key."""
+
+    error_factor: float = optional("The 95th percentile of a lognormal rate over its median.", ge=1, le=1e6)
+    failure_rate: Interval = optional("The lowest and the highest rate.")
+    factor: Interval = optional("The same, in multiples of the stated rate.")
+
+
+class _Named(Section):
+    name: Name = required("What designs and outputs call it.")
+
+
+class _Remarks(Section):
+    description: str = optional("Free text.")
+    note: str = optional("Free text.")
+    notes: str = optional("Free text.")
+    comment: str = optional("Free text.")
+
+
+class _ComponentSettings(Section):
+    reliability: NumberOrRange = optional("The probability that a unit survives the mission.", ge=0, le=1)
+    lifetime: LifetimeSpec = optional("The distribution of a unit's life.")
+    failure_rate: NumberOrRange = optional("A constant rate of failure.", ge=0)
+    mtbf: NumberOrRange = optional("The mean of an exponential life.", ge=0)
+    mttf: NumberOrRange = optional("The same as mtbf.", ge=0)
+    standby: dict[str, float] = optional("What a spare uses of each resource, where that differs.")
+    uncertainty: UncertaintySection = optional("Doubt about the failure rate.")
+
+
+# The keys of the last base come first.
+class ComponentSection(_Remarks, _ComponentSettings, _Named):
+    """A type of unit. Any other key is a resource or a coefficient of a formula."""
+
+    model_config = ConfigDict(extra="allow")
+
+
+class SwitchSection(Section):
+    """What brings a spare in. Any other key is a resource that it uses."""
+
+    model_config = ConfigDict(extra="allow")
+
+    type: SwitchType = optional("How it fails.", Switch.type)
+    reliability: float = optional("For one demand, or for the mission if it is continuous.", ge=0, le=1)
+
+
+class _SubsystemSettings(Section):
+    components: list[Name | ComponentSection] = optional("Its component types, or the names of shared ones.")
+    redundancy: RedundancySpec | list[RedundancySpec] = optional("One type, or several to choose from.", "active")
+    min_units: int = optional("The fewest units.", Subsystem.min_units, ge=1, le=MAX_UNITS)
+    max_units: int = optional("The most units. Without it, as many as the limits allow.", ge=1, le=MAX_UNITS)
+    mixing: bool = optional("Whether its units may be of different types.", Subsystem.mixing)
+    switch: SwitchType | SwitchSection = optional("What brings a spare in.", Switch.type)
+
+
+class UnnamedSubsystemSection(_Remarks, _SubsystemSettings):
+    """The keys of a subsystem, without its name."""
+
+
+class SubsystemSection(UnnamedSubsystemSection, _Named):
+    """A place in the structure, which holds units."""
+
+
+class TableSection(Section):
+    """A file with one row for each component type."""
+
+    file: str = required("A CSV, TSV or xlsx file, relative to the problem file.")
+    sheet: Name = optional("The sheet of a workbook.")
+    encoding: str = optional("The encoding of a text file, if it is not Unicode.")
+    decimal: Literal["point", "comma", ".", ","] = optional("The decimal mark, if the numbers do not show it.")
+
+
+class FormulaSection(Section):
+    """A resource that is computed."""
+
+    formula: FormulaText = required("In n, r, t and the component's own keys.")
+    count: Literal["system", "subsystem"] = optional("Where the units of a shared type are counted.", "subsystem")
+
+
+class LimitSection(Section):
+    """Inclusive bounds on a measure or a resource."""
+
+    min: float = optional("The least that is allowed.")
+    max: float = optional("The most that is allowed.")
+
+
+class NetworkSection(Section):
+    """It works while a path joins the source to the target. A node that has a subsystem's name can fail."""
+
+    source: Name = required("The node where paths start.")
+    target: Name = required("The node where paths end.")
+    links: list[Link] = required("Each is [from, to], or [from, to, subsystem] if it can fail.")
+    directed: bool = optional("Whether links run one way.", False)
+
+
+class KOfNSection(Section):
+    """It works while k of its members do."""
+
+    k: int = required("How many must work.", ge=1)
+    of: "list[Name | StructureSection]" = required("Subsystems or blocks.")
+
+
+class StructureSection(Section):
+    """A block. Give one key."""
+
+    model_config = ConfigDict(json_schema_extra={"minProperties": 1, "maxProperties": 1})
+
+    series: "list[Name | StructureSection]" = optional("All of these must work.")
+    parallel: "list[Name | StructureSection]" = optional("One of these must work.")
+    k_of_n: KOfNSection = optional("Some number of these must work.")
+    paths: "list[list[Name | StructureSection]]" = optional("All of one of these lists must work.")
+    network: NetworkSection = optional("Links between nodes.")
+
+
+class ProblemSection(Section):
+    """A system to be designed. It needs `subsystems`, a `table` or both."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "patternProperties": {"^x-": {}},
+            "anyOf": [{"required": ["subsystems"]}, {"required": ["table"]}],
+        }
+    )
+
+    subsystems: list[SubsystemSection] | dict[str, UnnamedSubsystemSection] = optional("A list, or a mapping by name.")
+    objectives: str | list[str] = optional("Measures and resources. Without it, reliability and cost.")
+    constraints: dict[str, LimitSection] = optional("Limits, by the name of a measure or a resource.")
+    format: int = optional("The version of this format.", FORMAT, ge=1, json_schema_extra={"const": FORMAT})
+    name: Name = optional("A title for outputs.")
+    description: str = optional("Free text.")
+    mission_time: float = optional("In the unit of the lifetimes, which need it.", gt=0)
+    defaults: UnnamedSubsystemSection = optional("For each subsystem that does not give its own.")
+    components: list[ComponentSection] = optional("Component types that subsystems share.")
+    resources: dict[str, FormulaText | FormulaSection] = optional("Formulas, by the name of the resource.")
+    structure: Name | StructureSection = optional("How the subsystems combine.", "series")
+    table: str | TableSection = optional("A table of components.")
+    algorithm: AlgorithmSpec = optional("What searches for the front.", System.algorithm.type)
+    pessimistic: bool = optional("Whether uncertain failure rates are taken at their high end.", System.pessimistic)
+    schema_address: str = optional("Where an editor finds this schema.", alias="$schema")
+
+
+PROBLEM_KEYS = declared_keys(ProblemSection)
+SUBSYSTEM_KEYS = declared_keys(SubsystemSection)
+COMPONENT_KEYS = declared_keys(ComponentSection)
+SWITCH_KEYS = declared_keys(SwitchSection)
+UNCERTAINTY_KEYS = declared_keys(UncertaintySection)
+TABLE_KEYS = declared_keys(TableSection)
+FORMULA_KEYS = declared_keys(FormulaSection)
+LIMIT_KEYS = declared_keys(LimitSection)
+STRUCTURE_KEYS = declared_keys(StructureSection)
+K_OF_N_KEYS = declared_keys(KOfNSection)
+NETWORK_KEYS = declared_keys(NetworkSection)
+
+REMARKS = tuple(_Remarks.model_fields)
+"""Keys for people, which are not read."""
+SETTINGS = tuple(key for key in _SubsystemSettings.model_fields if key != "components")
+"""The keys that say how a subsystem may be filled."""
+LIFE_KEYS = ("reliability", "lifetime", "failure_rate", "mtbf", "mttf")
+"""A component gives exactly one of these."""

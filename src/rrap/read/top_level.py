@@ -1,0 +1,66 @@
+"""The top-level keys of a problem: those of its file, with the caller's in their place."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from rrap.plugins.registry import canonical
+from rrap.read.format import FORMAT, PROBLEM_KEYS
+from rrap.read.nodes import Faults, Node
+
+_NEVER_EMPTY = ("subsystems", "mission_time", "table", "structure", "objectives")
+"""Any other section whose entries are all commented out counts as absent."""
+
+
+class TopLevel(NamedTuple):
+    """Keys that are not declared are kept, since a measure may read them."""
+
+    root: Node
+    fields: dict[str, Node]
+    own_mission_time: Node | None
+    """The file's, even if it is overridden."""
+
+
+def read_top_level(root: Node, overrides: Node, faults: Faults) -> TopLevel:
+    """An override replaces a key, except that those of `defaults` and `table` are merged one level down."""
+    fields = _own_fields(root, faults)
+    own_mission_time = fields.get("mission_time")
+    for key, node in overrides.fields(PROBLEM_KEYS, faults, open_ended=True).items():
+        if key in ("defaults", "table") and key in fields:
+            fields[key] = _merged(key, fields[key], node)
+        else:
+            fields[key] = node
+    return TopLevel(root, fields, own_mission_time)
+
+
+def _own_fields(root: Node, faults: Faults) -> dict[str, Node]:
+    if not isinstance(root.value, dict):
+        raise root.error("a problem file is a mapping with keys such as 'subsystems'. `rrap init` writes a starter.")
+    version = root.at(("format",))
+    if version is not root and PROBLEM_KEYS["format"].read(version) != FORMAT:
+        raise version.error(f"this release reads format {FORMAT}, not {version.value}. Upgrade rrap-opt.")
+    # Keys that start with x- are a place for anchors.
+    root.value = {key: node for key, node in root.value.items() if not key.startswith("x-")}
+    fields = root.fields(PROBLEM_KEYS, faults, open_ended=True)
+    return {key: node for key, node in fields.items() if node.value or key in _NEVER_EMPTY or key not in PROBLEM_KEYS}
+
+
+def _merged(key: str, own: Node, override: Node) -> Node:
+    is_file_name = key == "table" and isinstance(own.value, str)
+    entries = {"file": own} if is_file_name else own.entries()
+    respelt = {canonical(typed): node for typed, node in entries.items()}
+    return replace(own, value=respelt | override.entries())
+
+
+def named_by_goals(fields: Mapping[str, Node]) -> list[str]:
+    """What the objectives and limits name, in the canonical spelling. They are checked later."""
+    texts: list[str] = []
+    for key in ("objectives", "constraints"):
+        value = fields[key].value if key in fields else None
+        if isinstance(value, list):
+            texts += [str(item.value) for item in value]
+        elif isinstance(value, dict):
+            texts += value.keys()
+        elif value:
+            texts.append(value)
+    return [canonical(name) for text in texts for name in text.split(",")]
