@@ -5,8 +5,7 @@ looks at their fields, so that its errors have lines and pydantic builds nothing
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 from pydantic.fields import FieldInfo
@@ -48,8 +47,7 @@ class OrRange:
         return {"anyOf": [number, both]}
 
 
-@dataclass(frozen=True)
-class Key:
+class Key(NamedTuple):
     """What the reader needs of one field."""
 
     name: str

@@ -1,8 +1,8 @@
 """The keys of a problem file, each declared once. The reader, the table reader and the JSON Schema all use these.
 
 To add a number, a flag or a choice of words to the top level, a subsystem, a component or a switch, declare it here
-and give the class of `rrap.model` a field of the same name. That field's default is the key's. Any other kind of key
-also needs a function that reads it.
+and give the class of `rrap.model` a field of the same name. A key that is left out takes that field's default, so
+quote it from there. Any other kind of key also needs a function that reads it.
 """
 
 from typing import Annotated, Literal
