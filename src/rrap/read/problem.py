@@ -12,14 +12,13 @@ from typing import Any
 from rrap.errors import InputError, Place
 from rrap.model import Resource, Spec, Subsystem, System
 from rrap.plugins.registry import canonical
-from rrap.plugins.search import Algorithm
 from rrap.read import doubts, goals
 from rrap.read.consistency import check_system
 from rrap.read.declaration import read_simple, simple_keys
 from rrap.read.entries import Entry, listed_entries, merged_entries
 from rrap.read.format import PROBLEM_KEYS
 from rrap.read.measures import MeasureKeys
-from rrap.read.nodes import Faults, from_data
+from rrap.read.nodes import Faults, Node, from_data
 from rrap.read.resources import find_resources, read_formulas
 from rrap.read.specs import read_spec
 from rrap.read.structure import StructureReader
@@ -73,6 +72,13 @@ def build_problem(data: Mapping[str, Any]) -> System:
     faults = Faults()
     top_level = read_top_level(from_data(data), from_data({}), faults)
     return _ProblemReader(top_level, None, (), faults).read()
+
+
+def _read_algorithm(node: Node) -> Spec:
+    # Most files name none, and need not wait for the classes of the search to be made.
+    from rrap.plugins.search import Algorithm
+
+    return read_spec(Algorithm, node, PROBLEM_KEYS["algorithm"].default)
 
 
 class _ProblemReader:
@@ -223,7 +229,7 @@ class _ProblemReader:
                 given["name"] = self.fields["name"].name()
         if "algorithm" in self.fields:
             with faults:
-                given["algorithm"] = read_spec(Algorithm, self.fields["algorithm"], PROBLEM_KEYS["algorithm"].default)
+                given["algorithm"] = _read_algorithm(self.fields["algorithm"])
         return given | read_simple(_SIMPLE_KEYS, self.fields, faults)
 
     def _read_measure_specs(self) -> tuple[Spec, ...]:
