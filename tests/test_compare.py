@@ -61,7 +61,7 @@ def test_rows_and_summary(expected):
 
 def test_hypervolume_and_igd_by_hand():
     exact = np.array([[-1.0, 10], [-2, 20], [-3, 30]])
-    found = Yardstick([], exact, objectives_of(bundled("fyffe_mixed"))).measures(exact[[0, 2]])
+    found = Yardstick([], exact, objectives_of(bundled("fyffe_mixed"))).indicators(exact[[0, 2]])
     assert found == close({"hypervolume": 0.21, "igd_plus": 0.5 / 3, "excess": (np.e - 1) / 3})
 
 

@@ -275,6 +275,23 @@ def test_every_output(offered, cli, tmp_path):
     assert (compared["summary"][0]["measure"], compared["summary"][0]["best"]) == ("ruin", close(0.01, 1e-12))
 
 
+def test_a_probability_keeps_its_nines(offered, cli, tmp_path):
+    (tmp_path / "p.yaml").write_text(PROBLEM.replace("loss: 0.1", "loss: 1e-7"))
+    limit = ("--max", "ruin=1e-13")
+    assert cli("optimize", "p.yaml", *limit, "-o", "f.csv", "--report", "r.html").code == 0
+    assert '"values":["1 - 1e-14"' in (tmp_path / "r.html").read_text()
+    for command in ("evaluate", "analyze"):
+        assert re.search(r"survival +1 - 1e-14", cli(command, "p.yaml", "f.csv", "--row", 1, *limit).out)
+
+
+def test_no_objective_goes_unmentioned(offered, cli, tmp_path):
+    (tmp_path / "p.yaml").write_text(PROBLEM)
+    summary = cli("optimize", "p.yaml", "--objectives", "reliability,survival,cost").out
+    assert "most reliable, best survival" in summary
+    assert cli("optimize", "p.yaml", "--objectives", "labour", "--plot", "f.svg").code == 0
+    assert "labour is 16;" in (tmp_path / "f.svg").read_text()
+
+
 def test_keys_may_be_columns(offered, cli, tmp_path):
     (tmp_path / "t.csv").write_text(TABLE)
     front = rrap.optimize(rrap.load(tmp_path / "t.csv", objectives=["labour", "cost"], defaults={"max_units": 2}))

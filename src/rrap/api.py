@@ -30,21 +30,32 @@ DesignLike: TypeAlias = Design | Mapping[str, Any] | FilePath
 
 
 def load(path: FilePath, **keys: Any) -> System:
-    """Read a problem file, or a table of components alone.
+    """Read a problem file, or a table of components alone, and return its `System`.
 
-    `keys` replace the file's top-level keys, except that `defaults` and `table` are merged with the file's.
+    `path` is a YAML or JSON problem file, a CSV file or a workbook. `keys` replace the file's top-level keys,
+    except that `defaults` and `table` are merged with the file's.
+
+    Raises `InputError`, with the file and line of each fault, if the problem cannot be read or is not valid.
     """
     return load_problem(path, keys)
 
 
 def build(problem: Mapping[str, Any] | None = None, /, **keys: Any) -> System:
-    """A system from what a problem file would hold: as a mapping, as keyword arguments, or both."""
+    """Make a `System` from what a problem file would hold.
+
+    Give the top-level keys as the mapping `problem`, as keyword arguments, or both; a keyword wins. Raises
+    `InputError` if the problem is not valid.
+    """
     return build_problem({**(problem or {}), **keys})
 
 
 def register(plugin: object) -> None:
-    """Add a module or object with `rrap.hookimpl` functions to this process, without installing it."""
-    current().add(plugin, getattr(plugin, "__name__", type(plugin).__name__))
+    """Add plugins to this process, without installing them.
+
+    `plugin` is a module or object with functions marked by `rrap.hookimpl`. Registering it again does nothing.
+    Raises `PluginError` if a hook does not return a mapping of names to classes.
+    """
+    current().add(plugin)
 
 
 def _algorithm(spec: Spec, algorithm: AlgorithmLike | None, settings: Mapping[str, Any]) -> Spec:
@@ -55,16 +66,16 @@ def _algorithm(spec: Spec, algorithm: AlgorithmLike | None, settings: Mapping[st
         kept = {name: value for name, value in spec.parameters.items() if name in takes}
         spec = replace(chosen, parameters=kept | dict(chosen.parameters))
     fields = class_of(Algorithm, spec).model_fields
-    parts = {name for name, field in fields.items() if plugin_kind(mentions(field.annotation))}
-    # None switches a part off. For any other setting it means no change.
-    given = {name: value for name, value in settings.items() if value is not None or name in parts}
+    operators = {name for name, field in fields.items() if plugin_kind(mentions(field.annotation))}
+    # None switches an operator off. For any other setting it means no change.
+    given = {name: value for name, value in settings.items() if value is not None or name in operators}
     spec = replace(spec, parameters={**spec.parameters, **from_data(given).data()})
     create(Algorithm, spec)
     return spec
 
 
 def configure(system: System, algorithm: AlgorithmLike | None = None, **settings: Any) -> System:
-    """The system with another algorithm or other settings; None switches a part off, or leaves a setting."""
+    """The system with another algorithm or other settings; None switches an operator off, or leaves a setting."""
     return replace(system, algorithm=_algorithm(system.algorithm, algorithm, settings))
 
 
@@ -73,6 +84,10 @@ def search(
     checkpoint: FilePath | None = None,
     watch: Callable[[SearchRun, float | None], None] | None = None,
 ) -> Front:
+    """Solve the system as it is configured. If nothing is feasible, the error names the limit at fault.
+
+    `watch` is called now and then with the run and the fraction that is done, or None if that is unknown.
+    """
     from rrap.solvers.solve import NothingFeasible, solve
 
     try:
@@ -94,10 +109,17 @@ def optimize(
     checkpoint: FilePath | None = None,
     **settings: Any,
 ) -> Front:
-    """Find the front. Arguments override the system's own.
+    """Find the best designs of a system, and return them as a `Front`. Arguments override the system's own.
 
-    `settings` are the algorithm's parameters; all take `seed`, `population`, `generations`, `evaluations` and
-    `time_limit`. Raises `InfeasibleError` if no design meets the limits, and `Interrupted` on Ctrl-C.
+    `algorithm` is a name such as `"nsga2"`, a mapping of `type` and parameters, or an `Algorithm`. `settings` are
+    its parameters; all take `seed`, `population`, `generations`, `evaluations` and `time_limit`.
+
+    `objectives` names the measures and resources to optimise. `min` and `max` map such names to limits.
+    `pessimistic` takes uncertain failure rates at their worst. `checkpoint` is a file in which an NSGA run is
+    saved, and from which it resumes.
+
+    Raises `InputError` for a bad argument or a problem that the algorithm cannot take, `InfeasibleError` if no
+    design that meets the limits is found, `PluginError` if a plugin fails, and `Interrupted` on Ctrl-C.
     """
     system = configure(adjust(system, objectives, min, max, pessimistic), algorithm, **settings)
     check_outputs({"the checkpoint": checkpoint}, system)
@@ -109,34 +131,43 @@ def read_design(system: System, design: DesignLike, row: int | None = None) -> D
     from rrap.read import design as designs
 
     faults = Faults()
-    if isinstance(design, Design | Mapping):
-        return designs.read_design(
-            from_data(design.to_dict() if isinstance(design, Design) else design), system, faults
-        )
+    if isinstance(design, Design):
+        design = design.to_dict()
+    if isinstance(design, Mapping):
+        return designs.read_design(from_data(design), system, faults)
     if row is None and not os.fspath(design).lower().endswith(TABLE_SUFFIXES):
         from rrap.read.yaml_tree import read_yaml
 
         return designs.read_design(read_yaml(Source.read(design), faults), system, faults)
+    return _design_in_front(system, design, row)
 
+
+def _design_in_front(system: System, path: FilePath, row: int | None) -> Design:
+    """Warns if the design no longer has the unreliability that is written beside it."""
     from rrap.read.front import read_row
     from rrap.scoring.evaluation import AppliedDesign
 
-    found, written = read_row(Source.read(design, MAX_FRONT_BYTES), row, system)
-    instance = AppliedDesign(system, found)
-    q = float(instance.prepared.diagram.probabilities(instance.unreliability[None])[0][0])
+    design, written = read_row(Source.read(path, MAX_FRONT_BYTES), row, system)
+    applied = AppliedDesign(system, design)
+    unreliability, _ = applied.prepared.diagram.probabilities(applied.unreliability[None])
+    q = float(unreliability[0])
     if written and abs(q - written) > 0.01 * written:
-        message = f"the row says unreliability {written:.6g}, but its design has {q:.6g} in this problem."
-        warn(
-            f"{message} Has the problem or an option changed, or a spreadsheet rounded the row?",
-            Place(os.fspath(design)),
+        message = (
+            f"the row says unreliability {written:.6g}, but its design has {q:.6g} in this problem. "
+            "Has the problem or an option changed, or a spreadsheet rounded the row?"
         )
-    return found
+        warn(message, Place(os.fspath(path)))
+    return design
 
 
 def evaluate(system: System, design: DesignLike, *, row: int | None = None) -> Evaluation:
-    """What one design achieves.
+    """Compute what one design achieves, and return it as an `Evaluation`.
 
-    `design` is a `Design`, the mapping that a design file holds, a design file, or a front with `row` (from 1).
+    `design` is a `Design`, the mapping that a design file holds, the path of a design file, or the path of a
+    front's CSV with its `row`, counted from 1.
+
+    A design that breaks a limit is still evaluated: see `Evaluation.violations`. Raises `InputError` for one that
+    cannot be read or does not fit the system.
     """
     from rrap.scoring.evaluation import AppliedDesign
 
@@ -151,9 +182,12 @@ def analyze(
     samples: int = 2000,
     seed: int = 1,
 ) -> dict[str, Any]:
-    """Structure, importance, life and uncertainty, as `rrap analyze --json` prints them.
+    """Report a system's structure and, with a design, its importance, life and uncertainty.
 
-    `samples` and `seed` are for uncertain failure rates.
+    Returns the plain data that `rrap analyze --json` prints. `design` and `row` are as for `evaluate`. `samples`
+    sets of uncertain failure rates are drawn, with this `seed`.
+
+    Raises `InputError` for a design that does not fit the system, fewer than one sample or a negative seed.
     """
     from rrap.analysis.summary import summarise
 
@@ -164,7 +198,13 @@ def analyze(
 def simulate(
     system: System, design: DesignLike, *, row: int | None = None, samples: int = 200_000, seed: int = 1
 ) -> Simulation:
-    """Check a design by drawing the lives of its units, switches and voters."""
+    """Check a design's reliability by drawing the lives of its units, switches and voters.
+
+    `design` and `row` are as for `evaluate`. `samples` is the number of missions, and the same `seed` gives the
+    same `Simulation`.
+
+    Raises `InputError` for a design that does not fit the system, fewer than one sample or a negative seed.
+    """
     from rrap.analysis import simulation
 
     _check_sampling(samples, seed)
@@ -177,7 +217,10 @@ def _check_sampling(samples: int, seed: int) -> None:
 
 
 def write_csv(front: Front, path: FilePath) -> None:
-    """Write the front as `rrap optimize` does: whole, or not at all."""
+    """Write the front to `path` as `rrap optimize` does, with a row for each design.
+
+    The file is written whole or not at all. Raises `InputError` if it cannot be, or is one of the problem's own.
+    """
     from rrap.atomic import replacing
     from rrap.write.front_csv import write_front
 
@@ -187,7 +230,11 @@ def write_csv(front: Front, path: FilePath) -> None:
 
 
 def write_plot(front: Front, path: FilePath) -> None:
-    """Draw the front as PNG, SVG or PDF, by the name's ending."""
+    """Draw the front to `path`, which ends in `.png`, `.svg` or `.pdf`.
+
+    With one objective there is one design, and the picture shows the unreliability of its subsystems. Raises
+    `InputError` for another ending, or a file that cannot be written or is one of the problem's own.
+    """
     from rrap.write import plot
 
     check_outputs({"the plot": path}, front.system)
@@ -195,7 +242,10 @@ def write_plot(front: Front, path: FilePath) -> None:
 
 
 def write_report(front: Front, path: FilePath) -> None:
-    """Write the front and its designs as one HTML file that works offline."""
+    """Write the front and its designs to `path`, as one HTML file that works offline.
+
+    Raises `InputError` if the file cannot be written, or is one of the problem's own.
+    """
     from rrap.write import report
 
     check_outputs({"the report": path}, front.system)

@@ -36,12 +36,10 @@ def is_stream(path: str) -> bool:
 
 
 def _refusal(path: str, error: OSError) -> InputError:
-    missing = isinstance(error, FileNotFoundError)
-    mend = (
-        "Create the folder, or choose another path."
-        if missing
-        else "Choose another path, or close the file if it is open."
-    )
+    if isinstance(error, FileNotFoundError):
+        mend = "Create the folder, or choose another path."
+    else:
+        mend = "Choose another path, or close the file if it is open."
     return InputError(f"cannot write '{path}': {error.strerror or error}. {mend}")
 
 
@@ -101,7 +99,8 @@ def replacing(path: str | os.PathLike[str], *, binary: bool = False) -> Iterator
     """An open file that takes the place of `path` only if the block finishes. SIGTERM and SIGHUP wait for that."""
     path = os.fspath(path)
     try:
-        with _in_place(path, binary) if is_stream(path) else _through_temporary(path, binary) as file:
+        opened = _in_place if is_stream(path) else _through_temporary
+        with opened(path, binary) as file:
             yield file
     except OSError as error:
         raise _refusal(path, error) from None

@@ -4,6 +4,7 @@ from rrap.plugins.hooks import Offer, hookimpl
 
 
 def _within(module: str, **classes: str) -> dict[str, str]:
+    """Maps each name to "rrap.module:Class"."""
     return {name: f"rrap.{module}:{cls}" for name, cls in classes.items()}
 
 
@@ -65,9 +66,8 @@ def rrap_constraint_handler() -> Offer:
 
 @hookimpl
 def rrap_sampling() -> Offer:
-    return _within("solvers.evolutionary.variation", random="RandomSampling") | _within(
-        "solvers.local.greedy", relaxation="RelaxationSampling"
-    )
+    uniform = _within("solvers.evolutionary.variation", random="RandomSampling")
+    return uniform | _within("solvers.local.greedy", relaxation="RelaxationSampling")
 
 
 @hookimpl

@@ -10,15 +10,15 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Place:
-    """Where something was written. Any part may be unknown."""
+    """Where something was written. Any of it may be unknown."""
 
     file: str | None = None
     line: int | None = None
     key: str | None = None
 
     def __str__(self) -> str:
-        where = ":".join(str(part) for part in (self.file, self.line) if part)
-        return ": ".join(part for part in (where, self.key) if part)
+        where = ":".join(str(piece) for piece in (self.file, self.line) if piece)
+        return ": ".join(piece for piece in (where, self.key) if piece)
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Fault:
     place: Place = Place()
 
     def __str__(self) -> str:
-        return ": ".join(part for part in (str(self.place), self.message) if part)
+        return ": ".join(piece for piece in (str(self.place), self.message) if piece)
 
 
 class RrapError(Exception):
@@ -37,10 +37,14 @@ class RrapError(Exception):
 
 
 class InputError(RrapError):
-    """Bad input. `faults` lists everything that was found."""
+    """A problem, design, argument or path that cannot be used. The message has a line for each fault.
+
+    A plugin raises it, as `InputError("what is wrong, and the mend")`, for a problem that it cannot take.
+    """
 
     def __init__(self, what: str | Iterable[Fault], place: Place | None = None) -> None:
         self.faults = (Fault(what, place or Place()),) if isinstance(what, str) else tuple(what)
+        """Everything that was found wrong. Each has a `message`, and a `place` with its `file`, `line` and `key`."""
         super().__init__("\n".join(map(str, self.faults)))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -48,11 +52,14 @@ class InputError(RrapError):
 
 
 class InfeasibleError(RrapError):
-    """No design that meets the limits was found."""
+    """No design that meets the limits was found. The message names the limit at fault, where that is known."""
 
 
 class PluginError(RrapError):
-    """A plugin clashes with another or broke its contract."""
+    """A plugin clashes with another, cannot be imported, raised an exception or returned nonsense.
+
+    The message names the plugin and its package.
+    """
 
 
 class ClusterError(RrapError):
@@ -60,7 +67,7 @@ class ClusterError(RrapError):
 
 
 class RrapWarning(UserWarning):
-    """Something that is allowed but probably not meant."""
+    """The category of the warnings about something that is allowed but probably not meant."""
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:
@@ -72,4 +79,5 @@ def suggest(name: str, valid: Iterable[str]) -> str:
         return f"Did you mean '{folded[near[0]]}'?"
     if not names:
         return "There is none to choose from."
-    return f"Choose from: {', '.join(names[:20])}{', ...' if len(names) > 20 else ''}."
+    listed = names if len(names) <= 20 else [*names[:20], "..."]
+    return f"Choose from: {', '.join(listed)}."

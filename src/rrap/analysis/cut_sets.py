@@ -12,7 +12,9 @@ def _up_to(diagram: Diagram, size: int, work: int) -> tuple[set[int] | None, boo
     A node's minimal cuts are those where its subsystem works, and, with the subsystem added, those that are
     cuts only where it fails.
     """
-    variable, low, high = diagram.variable.tolist(), diagram.low.tolist(), diagram.high.tolist()
+    variable = diagram.variable.tolist()
+    low = diagram.low.tolist()
+    high = diagram.high.tolist()
     last_use = {child: node for node in range(2, len(variable)) for child in (low[node], high[node])}
     cuts: dict[int, set[int]] = {FAILS: {0}, WORKS: set()}
     whole = True
@@ -34,7 +36,10 @@ def minimal_cut_sets(diagram: Diagram) -> tuple[list[list[int]], bool]:
     """At most `MAX_LISTED`, and whether they are all."""
     if diagram.is_series:
         return [[index] for index in sorted(diagram.order)[:MAX_LISTED]], len(diagram.order) <= MAX_LISTED
-    masks, whole, work, size = set[int](), False, _WORK, 0
+    masks: set[int] = set()
+    whole = False
+    work = _WORK
+    size = 0
     while not whole and len(masks) <= MAX_LISTED:
         size += 1 + size // 8
         found, whole, work = _up_to(diagram, size, work)

@@ -13,15 +13,17 @@ def fussell_vesely(diagram: Diagram, q: Floats) -> Floats:
 
 
 def _with_each_at(diagram: Diagram, q: Floats, value: float) -> Floats:
-    parts = []
+    """(subsystems,): the system's unreliability with each subsystem's in turn set to `value`."""
+    chunks = []
     for start in range(0, len(q), 200):
         rows = np.tile(q, (min(200, len(q) - start), 1))
         np.fill_diagonal(rows[:, start:], value)
-        parts.append(diagram.probabilities(rows)[0])
-    return np.concatenate(parts)
+        chunks.append(diagram.probabilities(rows)[0])
+    return np.concatenate(chunks)
 
 
 def of_design(diagram: Diagram, q: Floats) -> dict[str, Floats]:
+    """Each kind of importance as (subsystems,), from the unreliability `q` of each subsystem."""
     total = diagram.probabilities(q[None])[0][0]
     with np.errstate(divide="ignore", invalid="ignore"):
         return {

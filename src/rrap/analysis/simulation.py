@@ -16,16 +16,24 @@ from rrap.units.options import Options
 
 @dataclass(frozen=True)
 class Simulation:
-    """`low` and `high` bound the reliability with 95% confidence (Clopper-Pearson), also when no failure is seen."""
+    """What `rrap.simulate` returns: an estimate of a design's reliability, with its confidence interval."""
 
     reliability: float
+    """The share of the missions that the system survived."""
     unreliability: float
+    """The share in which it failed."""
     low: float
+    """The lower end of the reliability's 95% interval (Clopper-Pearson), which holds also if no failure is seen."""
     high: float
+    """The upper end of that interval."""
     samples: int
+    """How many missions were simulated."""
     failures: int
+    """In how many of them the system failed."""
     seed: int
+    """The seed of the random draws."""
     notes: tuple[str, ...] = ()
+    """A sentence for each thing that the simulation did not check."""
 
 
 def _connected(network: Network, works: Bools) -> Bools:
@@ -34,9 +42,11 @@ def _connected(network: Network, works: Bools) -> Bools:
     def up(subsystem: int | None) -> Bools:
         return everything if subsystem is None else works[subsystem]
 
-    reached, spreading = {network.source: up(network.nodes.get(network.source))}, True
     arcs = [(link.start, link.end, link.subsystem) for link in network.links]
-    arcs += [] if network.directed else [(end, start, subsystem) for start, end, subsystem in reversed(arcs)]
+    if not network.directed:
+        arcs += [(end, start, subsystem) for start, end, subsystem in reversed(arcs)]
+    reached = {network.source: up(network.nodes.get(network.source))}
+    spreading = True
     while spreading:
         spreading = False
         for start, end, subsystem in arcs:
@@ -48,46 +58,63 @@ def _connected(network: Network, works: Bools) -> Bools:
 
 
 def _works(structure: Structure, works: Bools) -> Bools:
+    """(samples,): whether the structure works, from whether each subsystem does: (subsystems, samples)."""
     if isinstance(structure, Block):
-        return np.sum([_works(part, works) for part in structure.parts], axis=0) >= structure.k
-    return _connected(structure, works) if isinstance(structure, Network) else works[structure]
+        return np.sum([_works(inner, works) for inner in structure.parts], axis=0) >= structure.k
+    if isinstance(structure, Network):
+        return _connected(structure, works)
+    return works[structure]
 
 
-def _has_sampler(rule: Redundancy) -> bool:
-    return type(rule).sample is not Redundancy.sample
+def _has_sampler(redundancy: Redundancy) -> bool:
+    return type(redundancy).sample is not Redundancy.sample
 
 
-def _survives(rule: Redundancy, group: Group, size: int, rng: np.random.Generator) -> Bools:
-    with blame(rule):
-        if _has_sampler(rule):
-            return checked(rule, rule.sample(group, size, rng), (size,)) > group.time
-        return rng.random(size) >= probabilities(rule, rule.unreliability(group), ())
+def _survives(redundancy: Redundancy, group: Group, size: int, rng: np.random.Generator) -> Bools:
+    with blame(redundancy):
+        if _has_sampler(redundancy):
+            return checked(redundancy, redundancy.sample(group, size, rng), (size,)) > group.time
+        return rng.random(size) >= probabilities(redundancy, redundancy.unreliability(group), ())
+
+
+def _groups(system: System, design: Design) -> list[tuple[Redundancy, Group]]:
+    """The redundancy type and the units of each subsystem."""
+    values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
+    groups = []
+    for prepared in PreparedSystem(system).subsystems:
+        options = Options.of(prepared.subsystem, design.subsystems[prepared.subsystem.name])
+        redundancy = prepared.redundancies[options.redundancy[0]]
+        groups.append((redundancy, prepared.batch(options, values).seen_by(redundancy).group(0)))
+    return groups
+
+
+def _unchecked(system: System, design: Design, groups: list[tuple[Redundancy, Group]]) -> tuple[str, ...]:
+    """A sentence for each thing that the simulation does not check."""
+    notes = []
+    for subsystem, (redundancy, _) in zip(system.subsystems, groups, strict=True):
+        if not _has_sampler(redundancy):
+            label = design.subsystems[subsystem.name].redundancy
+            notes.append(f"{label} has no sampler, so its own formula was used and is not checked.")
+    if others := system.measure_names[1:]:
+        notes.append(f"Only reliability is simulated, and not {' or '.join(others)}.")
+    return tuple(dict.fromkeys(notes))
 
 
 def simulate(system: System, design: Design, samples: int, seed: int) -> Simulation:
+    """Missions are drawn in chunks that fit in memory."""
     from scipy.special import betaincinv
 
-    values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
-    groups, notes = [], dict[str, None]()
-    for model in PreparedSystem(system).subsystems:
-        option = design.subsystems[model.subsystem.name]
-        options = Options.of(model.subsystem, option)
-        rule = model.redundancies[options.redundancy[0]]
-        groups.append((rule, model.batch(options, values).seen_by(rule).group(0)))
-        if not _has_sampler(rule):
-            notes[f"{option.redundancy} has no sampler, so its own formula was used and is not checked."] = None
-
-    if others := system.measure_names[1:]:
-        notes[f"Only reliability is simulated, and not {' or '.join(others)}."] = None
-
-    rng, failures = np.random.default_rng(seed), 0
+    groups = _groups(system, design)
+    rng = np.random.default_rng(seed)
     largest = max(len(groups) // 8, *(option.units for option in design.subsystems.values()))
     chunk = min(100_000, 2_000_000 // largest)
+    failures = 0
     for start in range(0, samples, chunk):
         size = min(chunk, samples - start)
-        works = np.array([_survives(rule, group, size, rng) for rule, group in groups])
+        works = np.array([_survives(redundancy, group, size, rng) for redundancy, group in groups])
         failures += size - int(_works(system.structure, works).sum())
     survivors = samples - failures
     low = float(betaincinv(survivors, failures + 1, 0.025)) if survivors else 0.0
     high = float(betaincinv(survivors + 1, failures, 0.975)) if failures else 1.0
-    return Simulation(survivors / samples, failures / samples, low, high, samples, failures, seed, tuple(notes))
+    notes = _unchecked(system, design, groups)
+    return Simulation(survivors / samples, failures / samples, low, high, samples, failures, seed, notes)

@@ -12,7 +12,7 @@ import typer
 
 from rrap.cli import analyze, compare, evaluate, init, optimize, plugins, simulate, validate
 from rrap.cli.stopping import Forgiving
-from rrap.errors import InfeasibleError, RrapError, RrapWarning
+from rrap.errors import InfeasibleError, InputError, RrapError, RrapWarning
 from rrap.muting import in_own_process
 from rrap.version import VERSION
 
@@ -51,34 +51,40 @@ def _options(
     """Reliability-redundancy allocation: which components, how many, and in what arrangement."""
 
 
+def _print_error(error: RrapError) -> None:
+    """Each fault in the input is an error of its own."""
+    messages = str(error).splitlines() if isinstance(error, InputError) else [str(error)]
+    print("\n".join(f"error: {message}" for message in messages), file=sys.stderr)
+
+
+def _caused_by_ctrl_c(error: BaseException) -> bool:
+    """Ctrl-C during a kernel's return comes out as a SystemError."""
+    cause: BaseException | None = error
+    while cause and not isinstance(cause, KeyboardInterrupt):
+        cause = cause.__cause__ or cause.__context__
+    return cause is not None
+
+
 def _dispatch(arguments: list[str] | None) -> int:
     try:
         app(arguments, prog_name="rrap")
     except SystemExit as end:
         return int(end.code or 0)
     except RrapError as error:
-        lines = str(error).splitlines()
-        print(
-            *([f"error: {line}" for line in lines] if hasattr(error, "faults") else [f"error: {error}"]),
-            sep="\n",
-            file=sys.stderr,
-        )
+        _print_error(error)
         return 3 if isinstance(error, InfeasibleError) else 2
     except MemoryError:
         print("error: out of memory. Lower max_units, or use fewer component types.", file=sys.stderr)
         return 2
     except (KeyboardInterrupt, SystemError) as error:
-        # Ctrl-C during a kernel's return comes out as a SystemError.
-        cause: BaseException | None = error
-        while cause and not isinstance(cause, KeyboardInterrupt):
-            cause = cause.__cause__ or cause.__context__
-        if cause is None:
+        if not _caused_by_ctrl_c(error):
             raise
         return 130
     return 0
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Runs a command and returns its exit status. Each warning is shown once."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

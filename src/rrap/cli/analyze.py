@@ -11,7 +11,7 @@ from rrap.cli.terminal import print_json, table
 if TYPE_CHECKING:
     from rrap.model import System
 
-_MEASURES = {
+_IMPORTANCE_TITLES = {
     "subsystem_unreliability": "unreliability",
     "birnbaum": "Birnbaum",
     "fussell_vesely": "Fussell-Vesely",
@@ -21,41 +21,59 @@ _MEASURES = {
 }
 
 
-def _design(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _design(system: "System", result: dict[str, Any]) -> str:
     from rrap.write import words
 
-    figures = [("reliability", words.reliability(result["reliability"], result["unreliability"]))]
-    figures += [
+    figures = [
+        ("reliability", words.reliability(result["reliability"], result["unreliability"])),
         ("MTTF", result["mttf"]),
         ("B10 life", result["b10_life"]),
         ("redundancy efficiency", result["redundancy_efficiency"]),
     ]
-    figures += [item for item in result["measures"].items() if item[0] not in ("reliability", "unreliability", "mttf")]
-    yield "The design", table(None, figures)
-    curve = result["reliability_curve"]
-    times = [(t, words.reliability(r, q), q) for t, r, q in zip(*curve.values(), strict=True)]
-    yield "Over time", table(list(curve), times[2::2])
-    if doubt := result["uncertainty"]:
-        rows = [(key[1:], f"{value:.10g}") for key, value in doubt["reliability"].items()]
-        yield "With uncertain failure rates", table(["percentile", "reliability"], rows)
-        yield (
-            "Whose uncertainty matters",
-            table(None, [(key, f"{share:.1%}") for key, share in doubt["importance"].items()], 10),
-        )
+    for name, value in result["measures"].items():
+        if name not in words.BUILT_IN:
+            figures.append((name, words.near_one(name, system, result["measures"]) or value))
+    return table(None, figures)
 
 
-def _structure(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    keys = [key for key in _MEASURES if key in result]
+def _over_time(curve: dict[str, list[float]]) -> str:
+    from rrap.write import words
+
+    rows = [(time, words.reliability(r, q), q) for time, r, q in zip(*curve.values(), strict=True)]
+    return table(list(curve), rows[2::2])
+
+
+def _design_sections(system: "System", result: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """Each section's title and text."""
+    yield "The design", _design(system, result)
+    yield "Over time", _over_time(result["reliability_curve"])
+    if uncertainty := result["uncertainty"]:
+        percentiles = [(key.removeprefix("p"), f"{value:.10g}") for key, value in uncertainty["reliability"].items()]
+        yield "With uncertain failure rates", table(["percentile", "reliability"], percentiles)
+        shares = [(key, f"{share:.1%}") for key, share in uncertainty["importance"].items()]
+        yield "Whose uncertainty matters", table(None, shares, 10)
+
+
+def _importance(result: dict[str, Any]) -> str:
+    keys = [key for key in _IMPORTANCE_TITLES if key in result]
     ranking = result.get("fussell_vesely", result["structural_importance"])
-    rows = [(name, *(result[key][name] for key in keys)) for name in sorted(ranking, key=ranking.get, reverse=True)]
-    yield "Importance", table(["subsystem", *(_MEASURES[key] for key in keys)], rows)
-    if joint := result["joint_structural_importance"]:
-        pairs = [(a, b, value) for a, others in joint.items() for b, value in others.items() if a < b]
-        if pairs:
-            yield (
-                "Joint structural importance, strongest first",
-                table(None, sorted(pairs, key=lambda pair: -abs(pair[2])), 10),
-            )
+    rows = []
+    for name in sorted(ranking, key=ranking.get, reverse=True):
+        rows.append([name, *(result[key][name] for key in keys)])
+    return table(["subsystem", *(_IMPORTANCE_TITLES[key] for key in keys)], rows)
+
+
+def _strongest_pairs(joint: dict[str, dict[str, float]]) -> list[tuple[str, str, float]]:
+    pairs = []
+    for first, others in joint.items():
+        pairs += [(first, second, value) for second, value in others.items() if first < second]
+    return sorted(pairs, key=lambda pair: -abs(pair[2]))
+
+
+def _structure_sections(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    yield "Importance", _importance(result)
+    if pairs := _strongest_pairs(result["joint_structural_importance"] or {}):
+        yield "Joint structural importance, strongest first", table(None, pairs, 10)
     yield "Minimal cut sets", table(None, [[", ".join(cut)] for cut in result["minimal_cut_sets"]], 20)
     if signature := result["survival_signature"]:
         rows = [row for row in signature["rows"] if row[-1]]
@@ -78,5 +96,6 @@ def analyze(
     if as_json:
         print_json(result)
         return
-    sections = [*(_design(result) if design else ()), *_structure(result)]
+    sections = list(_design_sections(system, result)) if design else []
+    sections += _structure_sections(result)
     print(*(f"{title}\n{text}" for title, text in sections), *result["notes"], sep="\n\n")

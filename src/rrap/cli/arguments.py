@@ -21,11 +21,14 @@ Minima = Annotated[list[str] | None, Option("--min", metavar="NAME=VALUE", help=
 
 
 def limits(pairs: list[str] | None) -> dict[str, str]:
-    split = [pair.rpartition("=") for pair in pairs or ()]
-    for name, sign, value in split:
+    """From the values of --min or --max."""
+    found = {}
+    for pair in pairs or ():
+        name, _, value = pair.rpartition("=")
         if not name:
-            raise InputError(f"write a limit as NAME=VALUE, such as cost=130, not '{sign}{value}'.")
-    return {name.strip(): value for name, _, value in split}
+            raise InputError(f"write a limit as NAME=VALUE, such as cost=130, not '{pair}'.")
+        found[name.strip()] = value
+    return found
 
 
 def inline(text: str, option: str) -> Any:
@@ -62,8 +65,10 @@ def _system(
     def given(**values: Any) -> dict[str, Any]:
         return {key: value for key, value in values.items() if value is not None and value != {}}
 
-    kinds = redundancy and inline(redundancy, "--redundancy")
-    defaults = given(redundancy=kinds.split(",") if isinstance(kinds, str) else kinds, max_units=max_units)
+    types = redundancy and inline(redundancy, "--redundancy")
+    if isinstance(types, str):
+        types = types.split(",")
+    defaults = given(redundancy=types, max_units=max_units)
     table = given(sheet=sheet, decimal=decimal, encoding=encoding)
     keys = given(objectives=objectives, mission_time=mission_time, defaults=defaults, table=table)
     lower = limits(minima)

@@ -14,31 +14,48 @@ from rrap.errors import ClusterError, InputError
 from rrap.version import VERSION
 
 if TYPE_CHECKING:
-    from rrap.compare.study import Row, Study
+    from rrap.compare.study import Study
+    from rrap.compare.tables import Row
     from rrap.model import Spec
 
 
 def _seeds(text: str) -> list[int]:
     if not re.fullmatch(r"[0-9]{1,9}(-[0-9]{1,9})?(,[0-9]{1,9}(-[0-9]{1,9})?)*", text):
         raise InputError(f"--seeds takes a count such as 10, or seeds such as 1,2,5-8, not '{text}'.")
-    spans = [("1", text)] if text.isdigit() else [(part.split("-")[0], part.split("-")[-1]) for part in text.split(",")]
-    ranges = [range(int(first), int(last) + 1) for first, last in spans]
+    if text.isdigit():
+        ranges = [range(1, int(text) + 1)]
+    else:
+        spans = [span.split("-") for span in text.split(",")]
+        ranges = [range(int(ends[0]), int(ends[-1]) + 1) for ends in spans]
     if not all(ranges) or sum(map(len, ranges)) > 100_000:
         raise InputError("--seeds must name from 1 to 100,000 seeds, each range from low to high.")
     return list(dict.fromkeys(seed for span in ranges for seed in span))
 
 
-def _algorithms(given: list[str]) -> "dict[str, Spec]":
+def _labelled(text: str) -> "tuple[str, Spec]":
+    """From a name, a YAML file or inline YAML, any of which may follow LABEL=."""
     from rrap.plugins.search import Algorithm
     from rrap.read.nodes import from_data
     from rrap.read.specs import read_spec
 
+    named = re.fullmatch(r"([^={]+)=(.+)", text, re.DOTALL)
+    value = named[2] if named else text
+    spec = read_spec(Algorithm, from_data(inline(value, "--algorithm")))
+    if named:
+        return named[1], spec
+    if "{" in value:
+        return spec.type, spec
+    return Path(value).stem, spec
+
+
+def _algorithms(given: list[str]) -> "dict[str, Spec]":
+    texts = []
+    for argument in given:
+        # The commas of inline YAML are its own.
+        texts += [argument] if "{" in argument else argument.split(",")
     specs = {}
-    for text in (part.strip() for item in given for part in ([item] if "{" in item else item.split(","))):
-        named = re.fullmatch(r"([^={]+)=(.+)", text, re.DOTALL)
-        value = named[2] if named else text
-        spec = read_spec(Algorithm, from_data(inline(value, "--algorithm")))
-        label = named[1] if named else spec.type if "{" in value else Path(value).stem
+    for text in texts:
+        label, spec = _labelled(text.strip())
         if label in specs:
             raise InputError(
                 f"two algorithms are called '{label}'. Name them, as in plain='{{type: nsga2, repair: none}}'."
@@ -59,33 +76,24 @@ def _announce_reuse(study: "Study") -> None:
         )
 
 
-def _write_tables(study: "Study") -> "tuple[list[Row], list[Row]]":
-    """Writes the runs so far and their summary, and returns both."""
-    from rrap.compare.study import RUN_COLUMNS, SUMMARY_COLUMNS, summarise
-
-    rows = study.rows()
-    summary = summarise(rows, study.systems)
-    study.write("runs.csv", RUN_COLUMNS, rows)
-    study.write("summary.csv", SUMMARY_COLUMNS, summary)
-    return rows, summary
-
-
 def _run(study: "Study", jobs: int, scheduler: str | None) -> None:
     """If it is cut short, the tables still show the finished runs."""
+    from rrap.compare.tables import write_tables
+
     try:
         with progress(f"{len(study.tasks) - study.reused:,} runs") as update:
             study.run(jobs, scheduler, update)
     except KeyboardInterrupt:
         print("Interrupted. The same command continues from here.", file=sys.stderr)
-        _write_tables(study)
+        write_tables(study)
         raise
     except ClusterError:
-        _write_tables(study)
+        write_tables(study)
         raise
 
 
 def _print_summary(summary: "list[Row]", output: Path) -> None:
-    from rrap.compare.study import SUMMARY_COLUMNS
+    from rrap.compare.tables import SUMMARY_COLUMNS
 
     filled = [key for key in SUMMARY_COLUMNS if any(line[key] for line in summary)]
     columns = [key for key in filled if key not in ("worst", "evaluations")]
@@ -124,20 +132,21 @@ def compare(
     from rrap import api
     from rrap.compare.convergence import write_convergence
     from rrap.compare.study import Study
+    from rrap.compare.tables import write_tables
     from rrap.read.overrides import adjust
 
     stems = [Path(path).stem for path in problems]
-    systems = {
-        stem if stems.count(stem) == 1 else path: adjust(api.load(path), objectives, limits(minima), limits(maxima))
-        for stem, path in zip(stems, problems, strict=True)
-    }
+    systems = {}
+    for stem, path in zip(stems, problems, strict=True):
+        name = stem if stems.count(stem) == 1 else path
+        systems[name] = adjust(api.load(path), objectives, limits(minima), limits(maxima))
     study = Study(systems, _algorithms(algorithms or ["nsga2,nsga3"]), _seeds(seeds), evaluations, output)
     _announce_reuse(study)
     _run(study, jobs, scheduler)
-    rows, summary = _write_tables(study)
+    rows, summary = write_tables(study)
     write_convergence(study)
-    failures = dict.fromkeys(f"{r['algorithm']} failed on {r['problem']}: {r['error']}" for r in rows if r["error"])
-    for message in failures:
+    failures = [f"{row['algorithm']} failed on {row['problem']}: {row['error']}" for row in rows if row["error"]]
+    for message in dict.fromkeys(failures):
         print(f"warning: {message}", file=sys.stderr)
     with last_words():
         if as_json:

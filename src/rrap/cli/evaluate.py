@@ -6,21 +6,25 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument
 
 from rrap.cli.arguments import DESIGN, Json, Row, takes_system
+from rrap.cli.summary import design_table
 from rrap.cli.terminal import print_json, table
 
 if TYPE_CHECKING:
-    from rrap.model import Design, Evaluation, System
+    from rrap.model import Evaluation, System
 
 
-def design_table(system: "System", design: "Design", evaluation: "Evaluation | None" = None) -> str:
-    from rrap.model.notation import describe
+def _totals(system: "System", evaluation: "Evaluation") -> list[tuple[str, str, str]]:
+    """The name, total and slack of each resource and each measure but reliability."""
+    from rrap.write import words
 
-    rows: list[list[object]] = [[s.name, describe(s, design.subsystems[s.name])] for s in system.subsystems]
-    if evaluation:
-        rows = [[*row, values.unreliability] for row, values in zip(rows, evaluation.subsystems.values(), strict=True)]
-    text = table(["subsystem", "units", "unreliability"] if evaluation else None, rows, 200)
-    values = [(name, f"{value:.10g}") for name, value in design.variables.items()]
-    return f"{text}\n\n{table(None, values)}" if values else text
+    rows = []
+    for name, value in {**evaluation.resources, **evaluation.measures}.items():
+        if name in ("reliability", "unreliability"):
+            continue
+        total = words.near_one(name, system, evaluation.measures) or words.amount(value)
+        slack = words.amount(evaluation.slack[name]) if name in evaluation.slack else ""
+        rows.append((name, total, slack))
+    return rows
 
 
 @takes_system
@@ -43,12 +47,6 @@ def evaluate(
     q = result.unreliability
     print(f"Reliability {words.reliability(result.reliability, q)} (unreliability {q:.10g}): {words.odds(q)}.")
     print("It meets every limit." if result.feasible else f"Not feasible: {'; '.join(result.violations)}.")
-    others = {name: value for name, value in result.measures.items() if name not in ("reliability", "unreliability")}
-    figures = {**result.resources, **others}
-    rows = [
-        (name, words.amount(value), words.amount(result.slack[name]) if name in result.slack else "")
-        for name, value in figures.items()
-    ]
-    if rows:
+    if rows := _totals(system, result):
         print("", table(["", "total", "slack"], rows), sep="\n")
     print("", design_table(system, result.design, result), sep="\n")

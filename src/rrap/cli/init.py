@@ -38,41 +38,62 @@ def _write(files: dict[Path, str]) -> None:
             file.write(text)
 
 
-def _plugin(kind: str, name: str | None, output: str | None) -> None:
+def _plugin_names(kind: str, given: str | None) -> dict[str, str]:
+    """What the templates of a plugin package fill in."""
     from rrap.plugins.kinds import KINDS
     from rrap.plugins.registry import Registry, canonical
 
-    kind, word = canonical(kind), canonical(name or "").removeprefix("rrap_")
+    kind = canonical(kind)
     if kind not in KINDS:
         raise InputError(f"unknown kind of plugin '{kind}'. {suggest(kind, KINDS)}")
-    cls = word.title().replace("_", "")
-    if not re.fullmatch(r"[a-z]([a-z0-9_]*[a-z0-9])?", word) or keyword.iskeyword(cls) or word == "opt":
+    name = canonical(given or "").removeprefix("rrap_")
+    cls = name.title().replace("_", "")
+    if not re.fullmatch(r"[a-z]([a-z0-9_]*[a-z0-9])?", name) or keyword.iskeyword(cls) or name == "opt":
         raise InputError(f"name the plugin with letters, digits and underscores: rrap init --plugin {kind} my_idea")
-    if word in Registry(installed=False).names(kind):
-        raise InputError(f"the {kind} '{word}' is built in. Choose another name.")
-    package, module = f"rrap-{word.replace('_', '-')}", f"rrap_{word}"
-    names = {
+    if name in Registry(installed=False).names(kind):
+        raise InputError(f"the {kind} '{name}' is built in. Choose another name.")
+    return {
         "kind": kind,
-        "name": word,
+        "name": name,
         "cls": cls,
         "base": KINDS[kind].__name__,
-        "package": package,
-        "module": module,
+        "package": f"rrap-{name.replace('_', '-')}",
+        "module": f"rrap_{name}",
         "examples": _MEASURE_EXAMPLES if kind == "measure" else "",
     }
-    folder = Path(output or package)
-    parts = {
+
+
+def _plugin(kind: str, name: str | None, output: str | None) -> None:
+    names = _plugin_names(kind, name)
+    folder = Path(output or names["package"])
+    templates_of = {
         "pyproject.toml": ["pyproject"],
         "README.md": ["readme"],
-        f"src/{module}/__init__.py": [kind, "hook"],
-        f"tests/test_{module}.py": ["test"],
+        f"src/{names['module']}/__init__.py": [names["kind"], "hook"],
+        f"tests/test_{names['module']}.py": ["test"],
     }
-    texts = {
-        path: "\n\n".join((_TEMPLATES / f"{part}.txt").read_text("utf-8") for part in own)
-        for path, own in parts.items()
-    }
-    _write({folder / path: Template(text).substitute(names) for path, text in texts.items()})
+    files = {}
+    for path, templates in templates_of.items():
+        text = "\n\n".join((_TEMPLATES / f"{template}.txt").read_text("utf-8") for template in templates)
+        files[folder / path] = Template(text).substitute(names)
+    _write(files)
     print(f"Wrote {folder}. Next:\n  pip install -e {os.path.join('.', folder)} pytest\n  pytest {folder}")
+
+
+def _example(name: str | None, output: str | None) -> None:
+    """A `name` that is a YAML file's and no example's says where the starter problem goes."""
+    bundled = examples()
+    example = Path(name).stem if name else STARTER
+    if name and example not in bundled:
+        if output or not name.endswith((".yaml", ".yml")):
+            raise InputError(f"there is no example '{name}'. {suggest(example, bundled)}")
+        example = STARTER
+    if not output:
+        output = name or "problem"
+        if not Path(output).suffix:
+            output += ".yaml"
+    _write({Path(output): bundled[example].read_text("utf-8")})
+    print(f"Wrote {output}. Next:\n  rrap optimize {output}")
 
 
 def init(
@@ -85,9 +106,8 @@ def init(
     schema: Annotated[bool, Option("--schema", help="Write the problem file's JSON Schema, for an editor.")] = False,
 ) -> None:
     """Write a starter problem, a bundled example or a plugin package."""
-    bundled = examples()
     if listing:
-        print(*bundled, sep="\n")
+        print(*examples(), sep="\n")
     elif plugin:
         _plugin(plugin, name, output)
     elif schema:
@@ -96,11 +116,4 @@ def init(
         _write({Path(output := output or "problem.schema.json"): json.dumps(problem_schema(), indent=1) + "\n"})
         print(f"Wrote {output}")
     else:
-        example = Path(name).stem if name else STARTER
-        if name and example not in bundled:
-            if output or not name.endswith((".yaml", ".yml")):
-                raise InputError(f"there is no example '{name}'. {suggest(example, bundled)}")
-            example = STARTER
-        output = output or (name if name and Path(name).suffix else f"{name or 'problem'}.yaml")
-        _write({Path(output): bundled[example].read_text("utf-8")})
-        print(f"Wrote {output}. Next:\n  rrap optimize {output}")
+        _example(name, output)

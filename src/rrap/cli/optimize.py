@@ -13,65 +13,41 @@ from typer import Option
 from rrap.cli.arguments import Json, inline, takes_system
 from rrap.cli.saving import save_front
 from rrap.cli.stopping import last_words, stoppable
-from rrap.cli.terminal import print_json, progress, table
+from rrap.cli.summary import front_summary
+from rrap.cli.terminal import print_json, progress
 from rrap.errors import InputError
 from rrap.model import Interrupted
 
 if TYPE_CHECKING:
     from rrap.model import Front, System
+    from rrap.solvers.state.run import SearchRun
 
 
-def _summary(front: "Front") -> str:
-    from rrap.analysis.front import knee
-    from rrap.cli.evaluate import design_table
-    from rrap.measures.catalogue import objectives_of
-    from rrap.write import words
+def _default_output(system: "System") -> str:
+    problem_path, _ = system.sources[0]
+    stem, _ = os.path.splitext(os.path.basename(problem_path))
+    return f"{stem}.front.csv"
 
-    system, bend = front.system, knee(front)
-    best = int(front.unreliability.argmin())
-    remarks = {row: "" for row in (len(front) // 2, 3 * len(front) // 4, len(front) - 1)}
-    if len(front) > 1:
-        least = next((name for name in system.objectives if name in front.resources), None)
-        remarks |= {0: f"least {least}" if least else "", bend: "the knee"}
-        for quantity in objectives_of(system):
-            if quantity.is_measure:
-                remarks[int(quantity.minimised(front.values).argmin())] = f"best {quantity.label}"
-        if "reliability" in system.objectives or not remarks.get(best):
-            remarks[best] = "most reliable"
-    figures = words.figures(system, front.values)
-    rows = [
-        (
-            row + 1,
-            *(words.amount(values[row]) for values in figures.values()),
-            words.reliability(front.reliability[row], front.unreliability[row]),
-            words.odds(front.unreliability[row]),
-            remarks[row],
-        )
-        for row in sorted(remarks)
-    ]
-    found = f"{words.count(len(front), 'design')} by {front.algorithm} in {front.seconds:.2f} s"
-    lines = [
-        f"{system.name}: {found}." if system.name else f"{found}.",
-        words.verdict(front),
-        *front.notes,
-        "",
-    ]
-    lines += [table(["row", *figures, "reliability", "", ""], rows), ""]
-    if len(system.subsystems) <= 20:
-        lines += [f"Row {bend + 1}:", design_table(system, front.designs[bend]), ""]
-    return "\n".join(lines)
+
+def _print_as_json(front: "Front", interrupted: bool, output: str, message_stream: TextIO) -> None:
+    for note in front.notes:
+        print(note, file=message_stream)
+    names = ("algorithm", "seed", "proven", "gap", "evaluations", "seconds", "notes")
+    facts = {name: getattr(front, name) for name in names}
+    print_json({**facts, "points": len(front), "interrupted": interrupted, "output": output})
 
 
 def _search(system: "System", checkpoint: str | None) -> "tuple[Front, bool]":
+    """The front, and whether a signal cut the search short."""
     from rrap import api
 
     try:
         with progress("computing options (a first run also compiles)") as update:
-            return api.search(
-                system,
-                checkpoint,
-                lambda run, done: update(done, f"{run.algorithm_name}: {run.evaluations:,} evaluations"),
-            ), False
+
+            def watch(run: "SearchRun", done: float | None) -> None:
+                update(done, f"{run.algorithm_name}: {run.evaluations:,} evaluations")
+
+            return api.search(system, checkpoint, watch), False
     except Interrupted as stop:
         # The search for the limit at fault has fronts too, but of other problems.
         if stop.front is None or stop.front.system is not system:
@@ -134,16 +110,16 @@ def optimize(
     from rrap.write.paths import check_outputs
     from rrap.write.plot import plot_format
 
-    settings = {
-        "seed": seed,
-        "population": population,
-        "generations": generations,
-        "evaluations": evaluations,
-    }
     system = api.configure(
-        system, inline(algorithm, "--algorithm") if algorithm else None, time_limit=time_limit, **settings
+        system,
+        inline(algorithm, "--algorithm") if algorithm else None,
+        time_limit=time_limit,
+        seed=seed,
+        population=population,
+        generations=generations,
+        evaluations=evaluations,
     )
-    output = output or f"{os.path.splitext(os.path.basename(system.sources[0][0]))[0]}.front.csv"
+    output = output or _default_output(system)
     files = {"the front": None if output == "-" else output, "the plot": plot, "the report": report}
     outputs = {**files, "the checkpoint": checkpoint}
     summary_stream, message_stream = _free_streams(outputs, output == "-", as_json)
@@ -163,13 +139,7 @@ def optimize(
 
     with last_words():
         if as_json:
-            for note in front.notes:
-                print(note, file=message_stream)
-            facts = {
-                name: getattr(front, name)
-                for name in ("algorithm", "seed", "proven", "gap", "evaluations", "seconds", "notes")
-            }
-            print_json({**facts, "points": len(front), "interrupted": interrupted, "output": output})
+            _print_as_json(front, interrupted, output, message_stream)
         else:
             written = [f"{role.capitalize()} is in {path}" for role, path in files.items() if path]
-            print(_summary(front), *written, sep="\n", file=summary_stream)
+            print(front_summary(front), *written, sep="\n", file=summary_stream)

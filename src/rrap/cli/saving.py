@@ -19,7 +19,8 @@ def _print_front(front: "Front") -> None:
     from rrap.write.front_csv import write_front
 
     try:
-        getattr(sys.stdout, "reconfigure", dict)(encoding="utf-8", newline="")
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
         write_front(front, sys.stdout)
         sys.stdout.flush()
     except OSError as error:

@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from typing import Any
 
 
-def _strict(value: Any) -> Any:
+def _json_safe(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return {key: _strict(item) for key, item in value.items()}
+        return {key: _json_safe(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
+        return [_json_safe(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     return value
@@ -20,19 +20,29 @@ def _strict(value: Any) -> Any:
 
 def print_json(value: Mapping[str, Any]) -> None:
     """JSON has no infinity, so that is the text "inf"; an undefined value is null."""
-    print(json.dumps(_strict(value), indent=2))
+    print(json.dumps(_json_safe(value), indent=2))
+
+
+def _cell(value: object) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def table(header: Sequence[str] | None, rows: Iterable[Sequence[object]], most: int = 60) -> str:
     """Aligned columns that are never wrapped or cut, so that they can be piped."""
     from rich.cells import cell_len
 
-    lines = [[f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
-    rest = [f"  ... and {len(lines) - most:,} more; --json has them all"] if len(lines) > most else []
-    lines = [list(header), *lines[:most]] if header else lines[:most]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    padded = ("  ".join(c + " " * (w - cell_len(c)) for c, w in zip(line, widths, strict=True)) for line in lines)
-    return "\n".join([*(f"  {line}".rstrip() for line in padded), *rest])
+    cells = [[_cell(value) for value in row] for row in rows]
+    shown = cells[:most]
+    if header:
+        shown.insert(0, list(header))
+    widths = [max(map(cell_len, column)) for column in zip(*shown, strict=True)]
+    lines = []
+    for row in shown:
+        padded = [cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        lines.append(f"  {'  '.join(padded)}".rstrip())
+    if len(cells) > most:
+        lines.append(f"  ... and {len(cells) - most:,} more; --json has them all")
+    return "\n".join(lines)
 
 
 @contextmanager

@@ -1,12 +1,30 @@
 """`rrap validate`."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rrap.cli.arguments import Json, takes_system
 from rrap.cli.terminal import print_json, table
 
 if TYPE_CHECKING:
     from rrap.model import System
+
+
+_MOST_LISTED = 12
+
+
+def _shortened(fact: Any) -> Any:
+    if not isinstance(fact, list | tuple):
+        return fact
+    text = ", ".join(fact[:_MOST_LISTED])
+    return f"{text}, ..." if len(fact) > _MOST_LISTED else text
+
+
+def _subsystem_table(subsystems: dict[str, dict[str, Any]]) -> str:
+    rows = []
+    for name, facts in subsystems.items():
+        units = f"{facts['min_units']} to {facts['max_units']}"
+        rows.append((name, units, " or ".join(facts["redundancy"]), ", ".join(facts["components"])))
+    return table(["subsystem", "units", "redundancy", "components"], rows)
 
 
 @takes_system
@@ -16,41 +34,31 @@ def validate(system: "System", as_json: Json = False) -> None:
     from rrap.prepared.system import PreparedSystem
     from rrap.write import words
 
-    model = PreparedSystem(system)
-    most = Allowance(model).most_units()
-    model.check_formulas(most)
+    prepared = PreparedSystem(system)
+    most = Allowance(prepared).most_units()
+    prepared.check_formulas(most)
     subsystems = {
-        s.name: {
-            "components": [c.name for c in s.components],
-            "redundancy": s.labels,
-            "min_units": s.min_units,
+        subsystem.name: {
+            "components": [component.name for component in subsystem.components],
+            "redundancy": subsystem.labels,
+            "min_units": subsystem.min_units,
             "max_units": units,
         }
-        for s, units in zip(system.subsystems, most, strict=True)
+        for subsystem, units in zip(system.subsystems, most, strict=True)
     }
+    diagram = prepared.diagram
     facts = {
         "mission_time": system.mission_time,
         "objectives": system.objectives,
-        "limits": [str(bound) for bound in model.bounds],
+        "limits": [str(bound) for bound in prepared.bounds],
         "resources": system.resource_names,
         "variables": [variable.name for variable in system.variables],
-        "structure": "series" if model.diagram.is_series else f"a decision diagram of {len(model.diagram.low):,} nodes",
+        "structure": "series" if diagram.is_series else f"a decision diagram of {len(diagram.low):,} nodes",
         "measures": system.measure_names,
     }
     if as_json:
         print_json({"valid": True, "name": system.name, **facts, "subsystems": subsystems})
         return
     print(f"{system.name or 'The problem'} is valid: {words.count(len(subsystems), 'subsystem')}.\n")
-    shown = [
-        (
-            key.replace("_", " "),
-            ", ".join(value[:12]) + ", ..." * (len(value) > 12) if isinstance(value, list | tuple) else value,
-        )
-        for key, value in facts.items()
-        if value
-    ]
-    rows = [
-        (s.name, f"{s.min_units} to {units}", " or ".join(s.labels), ", ".join(c.name for c in s.components))
-        for s, units in zip(system.subsystems, most, strict=True)
-    ]
-    print(table(None, shown), "", table(["subsystem", "units", "redundancy", "components"], rows), sep="\n")
+    shown = [(key.replace("_", " "), _shortened(fact)) for key, fact in facts.items() if fact]
+    print(table(None, shown), _subsystem_table(subsystems), sep="\n\n")

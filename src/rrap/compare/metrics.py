@@ -25,9 +25,10 @@ def mean_excess(found: Floats, exact: Floats, objectives: Sequence[Quantity]) ->
             return None
         ours, best = (float(objectives[0].from_minimised(front[0, 0])) for front in (found, exact))
         return abs(ours - best) / abs(best) if best else None
-    ours_use, exact_use = np.delete(found, column, axis=1), np.delete(exact, column, axis=1)
+    found_use = np.delete(found, column, axis=1)
+    exact_use = np.delete(exact, column, axis=1)
     exact_use = exact_use + 1e-12 * np.abs(exact_use)
-    least = np.array([found[(ours_use <= use).all(axis=1), column].min(initial=0.0) for use in exact_use])
+    least = np.array([found[(found_use <= use).all(axis=1), column].min(initial=0.0) for use in exact_use])
     return float(np.expm1(np.minimum(least - exact[:, column], 700)).mean())
 
 
@@ -36,8 +37,11 @@ class Yardstick:
 
     def __init__(self, fronts: list[Floats], exact: Floats | None, objectives: Sequence[Quantity]) -> None:
         pooled = np.concatenate(fronts) if exact is None else exact
-        self.exact, self.objectives, self.reference = exact, objectives, pooled[nondominated(pooled)]
-        self.low, spread = self.reference.min(axis=0), np.ptp(self.reference, axis=0)
+        self.exact = exact
+        self.objectives = objectives
+        self.reference = pooled[nondominated(pooled)]
+        self.low = self.reference.min(axis=0)
+        spread = np.ptp(self.reference, axis=0)
         self.spread = np.where(spread > 0, spread, 1.0)
 
     def _scaled(self, front: Floats) -> Floats:
@@ -46,7 +50,8 @@ class Yardstick:
     def hypervolume(self, front: Floats) -> float:
         return float(moocore.hypervolume(self._scaled(front), ref=np.full(len(self.objectives), 1.1)))
 
-    def measures(self, front: Floats) -> dict[str, float | None]:
+    def indicators(self, front: Floats) -> dict[str, float | None]:
+        """The indicators of a front (designs, objectives); None for those that do not apply."""
         several = len(self.objectives) > 1
         return {
             "hypervolume": self.hypervolume(front) if several else None,

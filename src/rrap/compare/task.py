@@ -47,10 +47,12 @@ def perform(pickled: bytes) -> Result:
     trace: list[tuple[int, Any]] = []
 
     def note(evaluations: int, objectives: Any) -> None:
-        trace.append((evaluations, objectives[evenly(np.argsort(objectives[:, 0]), 300)].tolist()))
+        spread = evenly(np.argsort(objectives[:, 0]), 300)
+        trace.append((evaluations, objectives[spread].tolist()))
 
     def watch(run: SearchRun, fraction: float | None) -> None:
-        if fraction is not None and run.evaluations > 1.3 * (trace[-1][0] if trace else 0) and len(run.archive):
+        last_noted = trace[-1][0] if trace else 0
+        if fraction is not None and run.evaluations > 1.3 * last_noted and len(run.archive):
             note(int(run.evaluations), run.archive.scores.objectives)
 
     try:

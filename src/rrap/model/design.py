@@ -9,17 +9,18 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Option:
-    """One way to fill a subsystem."""
+    """One way to fill a subsystem: a redundancy type, the units that run and the spares."""
 
     redundancy: str
-    """One of `Subsystem.labels`."""
+    """The name of one of the subsystem's redundancy types; `name#2` for one that it lists a second time."""
     active: Mapping[str, int]
     """Running units by component name; no count is zero."""
     standby: tuple[str, ...] = ()
-    """The spares, in switching order."""
+    """The component name of each spare, in switching order."""
 
     @property
     def units(self) -> int:
+        """How many units there are, running and spare."""
         return sum(self.active.values()) + len(self.standby)
 
 
@@ -28,43 +29,55 @@ class Design:
     """An option for each subsystem and a value for each decision variable, by name."""
 
     subsystems: Mapping[str, Option]
+    """The `Option` of each subsystem, by its name."""
     variables: Mapping[str, float] = field(default_factory=dict)
+    """The value of each decision variable, by a name such as `pump.A.reliability`."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The design as a design file holds it."""
+        """The design as plain data, in the form that a design file holds and `rrap.evaluate` takes."""
         subsystems = {
-            name: {"redundancy": o.redundancy, "active": dict(o.active), "standby": list(o.standby)}
-            for name, o in self.subsystems.items()
+            name: {"redundancy": option.redundancy, "active": dict(option.active), "standby": list(option.standby)}
+            for name, option in self.subsystems.items()
         }
         return {"subsystems": subsystems, "variables": dict(self.variables)}
 
 
 @dataclass(frozen=True)
 class SubsystemValues:
+    """What one subsystem of a design achieves."""
+
     reliability: float
+    """The probability that it survives the mission."""
     unreliability: float
+    """The probability that it does not."""
     resources: Mapping[str, float]
-    """Without the share of a shared type in a resource that is counted over the system."""
+    """What it uses, without the share of a shared type in a resource that is counted over the system."""
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """What `rrap.evaluate` returns."""
+    """What one design achieves, as `rrap.evaluate` returns it."""
 
     design: Design
+    """The design, as it was understood."""
     reliability: float
+    """The probability that the system survives the mission."""
     unreliability: float
+    """The probability that it does not. It is computed directly, and keeps its digits when it is tiny."""
     resources: Mapping[str, float]
+    """The total of each resource, by name."""
     subsystems: Mapping[str, SubsystemValues]
+    """The `reliability`, `unreliability` and `resources` of each subsystem, by its name."""
     slack: Mapping[str, float]
     """For each limit, the distance to its nearer bound; negative when it is broken."""
     violations: tuple[str, ...]
-    """A sentence for each limit or rule of a subsystem that the design breaks."""
+    """A sentence for each limit or setting of a subsystem that the design breaks."""
     mttf: float | None = None
-    """Only where it is an objective or has a limit."""
+    """The mean time to failure; None unless it is an objective or has a limit."""
     measures: Mapping[str, float] = field(default_factory=dict)
     """Each measure in use, and its complement if it has one, by name."""
 
     @property
     def feasible(self) -> bool:
+        """Whether the design has no `violations`."""
         return not self.violations

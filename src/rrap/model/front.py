@@ -15,28 +15,36 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Front:
-    """Feasible, distinct, non-dominated designs, sorted by the first resource objective.
+    """What `rrap.optimize` returns: feasible, distinct designs, none of which is beaten by another.
 
-    Each array has one value a design.
+    They are sorted by the first objective that is a resource. `len(front)` counts them, and each array has the
+    shape (designs,), in the same order.
     """
 
     system: System = field(repr=False)
-    """As it was solved, with every override applied."""
+    """The system as it was solved, with every override applied."""
     designs: Sequence[Design] = field(repr=False)
+    """The `Design` of each row."""
     reliability: Floats
+    """The probability that each design survives the mission."""
     unreliability: Floats
+    """The probability that it does not. It is computed directly, and keeps its digits when it is tiny."""
     resources: Mapping[str, Floats]
+    """The totals of each resource, by name."""
     mttf: Floats | None
-    """Only where it is an objective or has a limit."""
+    """The mean time to failure; None unless it is an objective or has a limit."""
     algorithm: str
-    """The one that ran; never `auto`."""
+    """The name of the algorithm that ran; never `auto`."""
     seed: int
+    """The seed that repeats the run."""
     proven: bool
     """Whether no better design exists and none is missing."""
     gap: float | None
     """0 when proven. Otherwise, for one objective, the most by which it could improve, relatively, if known."""
     evaluations: int
+    """How many designs were tried."""
     seconds: float
+    """How long the run took, by the clock."""
     notes: tuple[str, ...] = ()
     """Why this algorithm ran, and what stood in the way of a proof."""
     measures: Mapping[str, Floats] = field(default_factory=dict)
@@ -52,8 +60,9 @@ class Front:
 
 
 class Interrupted(KeyboardInterrupt):
-    """A signal stopped a search. `front` is the best so far, or None if nothing was feasible yet."""
+    """Raised by `rrap.optimize` when Ctrl-C or another signal stops the search. It carries the best so far."""
 
     def __init__(self, front: Front | None = None) -> None:
         super().__init__()
         self.front = front
+        """The best designs so far, or None if nothing was feasible yet."""

@@ -13,10 +13,10 @@ from rrap.arrays import Bools, Floats
 
 @dataclass(frozen=True)
 class Scores:
-    """One row a design."""
+    """What many designs achieve, as `Space.score` and `Run.evaluate` return it. Each array has a row a design."""
 
     measures: Mapping[str, Floats]
-    """Each measure in use, and its complement if it has one, by name."""
+    """Each measure in use, and its complement if it has one, by name. Each is (designs,)."""
     resources: Floats
     """(designs, resources), in the order of `System.resource_names`."""
     objectives: Floats
@@ -26,43 +26,43 @@ class Scores:
 
     @property
     def reliability(self) -> Floats:
-        """At the mission time."""
+        """(designs,): the probability of surviving the mission."""
         return self.measures["reliability"]
 
     @property
     def unreliability(self) -> Floats:
-        """Computed directly, so that it keeps its digits when it is tiny."""
+        """(designs,): one minus that, computed directly, so that it keeps its digits when it is tiny."""
         return self.measures["unreliability"]
 
     @property
     def mttf(self) -> Floats:
-        """NaN unless it is an objective or has a limit."""
+        """(designs,): the mean time to failure; NaN unless it is an objective or has a limit."""
         return self.measures.get("mttf", np.full(len(self), np.nan))
 
     @property
     def violations(self) -> Floats:
-        """`excess`, with 0 where a bound is met."""
+        """(designs, bounds): `excess`, with 0 where a bound is met."""
         return np.maximum(self.excess, 0.0)
 
     @property
     def feasible(self) -> Bools:
-        """Whether each design meets every limit, and uses no resource without end."""
+        """(designs,): whether each meets every limit, and uses a finite amount of each resource."""
         return np.all(self.excess <= 0, axis=1) & np.all(self.resources < np.inf, axis=1)
 
     def __len__(self) -> int:
         return len(self.objectives)
 
     def take(self, rows: Any) -> Scores:
-        """The scores of some of the designs, chosen by any NumPy index."""
+        """The scores of some of the designs. `rows` is a slice, an array of indices or a mask."""
         measures = {name: values[rows] for name, values in self.measures.items()}
         return Scores(measures, self.resources[rows], self.objectives[rows], self.excess[rows])
 
     @classmethod
-    def join(cls, parts: Sequence[Scores]) -> Scores:
-        """The designs of each in turn."""
+    def join(cls, batches: Sequence[Scores]) -> Scores:
+        """One `Scores` with the designs of each of these in turn. There must be at least one."""
         return cls(
-            {name: np.concatenate([part.measures[name] for part in parts]) for name in parts[0].measures},
-            np.concatenate([part.resources for part in parts]),
-            np.concatenate([part.objectives for part in parts]),
-            np.concatenate([part.excess for part in parts]),
+            {name: np.concatenate([batch.measures[name] for batch in batches]) for name in batches[0].measures},
+            np.concatenate([batch.resources for batch in batches]),
+            np.concatenate([batch.objectives for batch in batches]),
+            np.concatenate([batch.excess for batch in batches]),
         )

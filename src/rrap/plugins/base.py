@@ -14,7 +14,11 @@ def _holds_bool(value: Any) -> bool:
 
 
 class Keys(BaseModel):
-    """A frozen pydantic model whose fields are keys of a problem file. It refuses NaN and unknown keys."""
+    """A frozen pydantic model whose fields are keys of a problem file. It refuses NaN, infinity and unknown keys.
+
+    A `Measure` names subclasses of it as its `component_keys` and `subsystem_keys`. A field's type, default and
+    bounds are checked when the problem is read.
+    """
 
     model_config = ConfigDict(
         frozen=True,

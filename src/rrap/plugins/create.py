@@ -30,9 +30,10 @@ def mentions(annotation: Any) -> list[Any]:
 
 def plugin_kind(annotations: list[Any]) -> type[Registrable] | None:
     """The first that is the base class of a kind, such as `Crossover`."""
-    return next(
-        (a for a in annotations if isinstance(a, type) and issubclass(a, Registrable) and "kind" in vars(a)), None
-    )
+    for annotation in annotations:
+        if isinstance(annotation, type) and issubclass(annotation, Registrable) and "kind" in vars(annotation):
+            return annotation
+    return None
 
 
 class SpecError(InputError):
@@ -43,17 +44,21 @@ class SpecError(InputError):
         super().__init__(Fault(text, Place(key=".".join(map(str, (kind, *path))))) for path, text in mistakes)
 
 
-def plugin_class(base: type[P], name: str) -> type[P]:
-    entry = current().find(base.kind, name)
-    if entry is None:
-        package = provider(base.kind, canonical(name))
-        mend = (
+def _mend_for_unknown(kind: str, name: str) -> str:
+    if package := provider(kind, name):
+        return (
             f"The package {package} provides it: install it from plugins/{package} in the rrap repository, "
             "and allow it in RRAP_PLUGINS if that is set."
-            if package
-            else suggest(canonical(name), current().names(base.kind))
         )
-        raise SpecError(base.kind, [(("type",), f"unknown {base.kind.replace('_', ' ')} '{name}'. {mend}")])
+    return suggest(name, current().names(kind))
+
+
+def plugin_class(base: type[P], name: str) -> type[P]:
+    """The class that is registered under a name. Raises `SpecError` if there is none."""
+    entry = current().find(base.kind, name)
+    if entry is None:
+        message = f"unknown {base.kind.replace('_', ' ')} '{name}'. {_mend_for_unknown(base.kind, canonical(name))}"
+        raise SpecError(base.kind, [(("type",), message)])
     return entry.load(base)
 
 
@@ -66,7 +71,8 @@ def create(base: type[P], spec: Spec) -> P:
     if spec.cls or any(isinstance(value, Registrable) for value in spec.parameters.values()):
         # Two classes can print alike, as when a notebook defines one again.
         return _create(base, spec)
-    instances, key = current().instances, (base.kind, repr(spec))
+    instances = current().instances
+    key = (base.kind, repr(spec))
     if key not in instances:
         if len(instances) > 50_000:
             instances.clear()
@@ -96,6 +102,7 @@ def _create(base: type[P], spec: Spec) -> P:
 
 
 def nested(base: type[Registrable], value: Any) -> Registrable | None:
+    """The plugin that a parameter holds, names or describes; None if it is switched off."""
     if isinstance(value, base):
         return value
     if isinstance(value, Registrable):
@@ -105,7 +112,8 @@ def nested(base: type[Registrable], value: Any) -> Registrable | None:
     if isinstance(value, str):
         return create(base, Spec(value))
     if isinstance(value, Mapping) and isinstance(value.get("type"), str):
-        return create(base, Spec(value["type"], {k: v for k, v in value.items() if k != "type"}))
+        parameters = {name: given for name, given in value.items() if name != "type"}
+        return create(base, Spec(value["type"], parameters))
     raise SpecError(base.kind, [((), "write a name, or a mapping of 'type' and that type's parameters.")])
 
 

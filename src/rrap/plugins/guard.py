@@ -14,6 +14,7 @@ from rrap.plugins.registry import current
 
 @contextmanager
 def blame(plugin: Plugin) -> Iterator[None]:
+    """Turns an exception from the block into a `PluginError` that names the plugin."""
     try:
         yield
     except (RrapError, MemoryError):

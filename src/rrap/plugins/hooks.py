@@ -7,6 +7,10 @@ import pluggy
 
 hookspec = pluggy.HookspecMarker("rrap")
 hookimpl = pluggy.HookimplMarker("rrap")
+"""Marks a function that offers plugins, such as `rrap_mutation`. The function's name says of which kind.
+
+It takes no arguments, and returns names mapped to classes, or to `"module:Class"` to put off the import.
+"""
 
 Offer: TypeAlias = Mapping[str, type | str]
 

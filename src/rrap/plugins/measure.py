@@ -10,16 +10,19 @@ from rrap.plugins.models import Group, Redundancy
 
 
 class OptionBatch:
-    """Many options of one subsystem, one row each. Types are in the order of the subsystem's components."""
+    """Many options of one subsystem, as `Measure.values` is given them. `len(batch)` counts them.
+
+    Arrays have a row for each option, and a column for each of the subsystem's component types, in their order.
+    """
 
     name: str
-    """Of the subsystem."""
+    """The subsystem's name."""
     subsystem: Any
     """What the subsystem gives for the measure's `subsystem_keys`: an instance of that class."""
     components: tuple[Any, ...]
     """What each type gives for the measure's `component_keys`: an instance of that class."""
     mission_time: float
-    """In the unit of the failure rates."""
+    """The length of the mission, in the unit of the failure rates."""
 
     def __len__(self) -> int:
         raise NotImplementedError
@@ -61,10 +64,10 @@ class OptionBatch:
 
 
 class Structure:
-    """How a system's subsystems combine."""
+    """How a system's subsystems combine, as `Measure.check` and `Measure.combine` are given it."""
 
     names: tuple[str, ...]
-    """Of the subsystems."""
+    """The subsystems' names, in the order of the columns of their values."""
     in_series: bool
     """Whether the system needs every one of them."""
 
@@ -81,7 +84,7 @@ class Measure(Plugin):
 
     kind: ClassVar[str] = "measure"
     larger_is_better: ClassVar[bool] = False
-    """Its direction."""
+    """Whether it is maximised as an objective. Otherwise it is minimised."""
     complement: ClassVar[str | None] = None
     """Makes the measure a probability, and names one minus it.
 
@@ -92,12 +95,12 @@ class Measure(Plugin):
     component_keys: ClassVar[type[Keys]] = Keys
     """A subclass of `Keys` with a field for each key that it reads of a component."""
     subsystem_keys: ClassVar[type[Keys]] = Keys
-    """The same for a subsystem."""
+    """A subclass of `Keys` with a field for each key that it reads of a subsystem."""
 
     combination: ClassVar[Literal["sum", "structure", "own"]] = "sum"
     """How the subsystems' values make the system's: added up, as failures through the structure, or by `combine`."""
     scale: ClassVar[Literal["linear", "log"]] = "linear"
-    """On which it is searched and drawn. A probability is always on the log scale of its bad outcome."""
+    """The scale on which it is searched and drawn. A probability is on the log scale of its bad outcome."""
     tie: ClassVar[float] = 1e-12
     """Values this close, relatively, are equal. Raise it for a measure that is computed less exactly."""
     monotone: ClassVar[bool] = False
@@ -109,9 +112,16 @@ class Measure(Plugin):
         """Raise ValueError, with the mend, for a structure in which the measure is not defined."""
 
     def values(self, options: OptionBatch) -> Floats:
-        """(options,), or with `combine` also (options, width). Raise `rrap.InputError` for what it cannot model."""
+        """Return the value of each option of a subsystem: (options,), or with `combine` also (options, width).
+
+        An option's value must not depend on the others. Raise `rrap.InputError` for one that cannot be modelled.
+        """
         raise NotImplementedError
 
     def combine(self, values: Floats, structure: Structure) -> Floats:
-        """(designs,), from `values` (designs, subsystems) or (designs, subsystems, width)."""
+        """Return the system's value for each design, (designs,), where `combination` is `"own"`.
+
+        `values` is (designs, subsystems) or (designs, subsystems, width): what `values` gave for the chosen
+        options.
+        """
         raise NotImplementedError

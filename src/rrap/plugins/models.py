@@ -15,7 +15,10 @@ from rrap.plugins.base import Plugin
 
 
 class Lifetime(Plugin):
-    """The distribution of one unit's life. Only `cdf` is required."""
+    """The base class of distributions of one unit's life. Only `cdf` is required.
+
+    Its fields are the parameters that a component's `lifetime` gives. Times are in the unit of the mission time.
+    """
 
     kind: ClassVar[str] = "lifetime"
 
@@ -34,17 +37,20 @@ class Lifetime(Plugin):
         return np.maximum(8 * (right - left) - (far_right - far_left), 0) / (12 * step * t)
 
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
-        """`size` random lives. By default, `cdf` inverted."""
+        """(size,): random lives, drawn with `rng` alone. By default, `cdf` inverted."""
         return self.quantile(rng.random(size))
 
     def quantile(self, probability: Floats) -> Floats:
-        """The time by which each share of units has failed. By default, found by bisection."""
-        low, high = np.full(np.shape(probability), -230.0), np.full(np.shape(probability), 230.0)
+        """The time by which each share of units in `probability` (any shape) has failed. By default, by bisection."""
+        # Of the logarithm of the time, from 1e-100 to 1e100.
+        low = np.full(np.shape(probability), -230.0)
+        high = np.full(np.shape(probability), 230.0)
         with np.errstate(all="ignore"):
             for _ in range(52):
                 middle = (low + high) / 2
                 early = self.cdf(np.exp(middle)) < probability
-                low, high = np.where(early, middle, low), np.where(early, high, middle)
+                low = np.where(early, middle, low)
+                high = np.where(early, high, middle)
         return np.exp(high)
 
     def constant_rate(self) -> float | None:
@@ -57,16 +63,20 @@ class Group:
     """The units of one subsystem, as a redundancy type sees them."""
 
     active: tuple[Lifetime, ...]
-    """One for each unit that runs from the start."""
+    """The lifetime of each unit that runs from the start."""
     spares: tuple[Lifetime, ...]
-    """One for each spare, in switching order."""
+    """The lifetime of each spare, in switching order."""
     time: float
+    """The time at which the subsystem is judged."""
     switch: Switch = Switch()
-    """Its `reliability` is the one that holds at `time`."""
+    """What brings a spare in. Its `reliability` is the one that holds at `time`."""
 
 
 class Redundancy(Plugin):
-    """A way to make a subsystem redundant. Only `unreliability` is required."""
+    """The base class of ways to make a subsystem redundant. Only `unreliability` is required.
+
+    Its fields are the parameters that a subsystem's `redundancy` gives.
+    """
 
     kind: ClassVar[str] = "redundancy"
     uses_switch: ClassVar[bool] = False
@@ -92,5 +102,5 @@ class Redundancy(Plugin):
         raise NotImplementedError
 
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
-        """`size` simulated lives of the subsystem. Optional; `rrap simulate` uses it."""
+        """(size,): simulated lives of the subsystem, drawn with `rng` alone. Optional; `rrap simulate` uses it."""
         raise NotImplementedError

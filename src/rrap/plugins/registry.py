@@ -31,6 +31,8 @@ def canonical(name: str) -> str:
 
 @dataclass
 class Entry:
+    """A name that a package offers, and its class or the "module:Class" to import."""
+
     kind: str
     name: str
     package: str
@@ -62,8 +64,13 @@ class Registry:
         self.instances: dict[tuple[str, str], object] = {}
         self.add(importlib.import_module("rrap.builtin"), CORE)
 
-    def add(self, plugin: object, package: str) -> None:
-        """Register a module or object with hook implementations; all of them or, on an error, none."""
+    def add(self, plugin: object, package: str | None = None) -> None:
+        """Register a module or object with hook implementations; all of them or, on an error, none.
+
+        Messages call it `package`, or else by its own name.
+        """
+        if package is None:
+            package = str(getattr(plugin, "__name__", type(plugin).__name__))
         if self._manager.is_registered(plugin):
             return
         try:
@@ -83,7 +90,7 @@ class Registry:
         offers: list[Any] = [own.function() or {} for own in hook.get_hookimpls() if own.plugin is plugin]
         if not all(isinstance(offer, Mapping) for offer in offers):
             raise PluginError(f"rrap_{kind} of {package} must return a mapping of names to classes.")
-        return [Entry(kind, canonical(name), package, item) for o in offers for name, item in o.items()]
+        return [Entry(kind, canonical(name), package, target) for offer in offers for name, target in offer.items()]
 
     def _load_installed(self) -> None:
         with _LOCK:
@@ -108,6 +115,7 @@ class Registry:
                 warnings.warn(message, RrapWarning, stacklevel=2)
 
     def find(self, kind: str, name: str) -> Entry | None:
+        """None for an unknown name. Raises `PluginError` if two packages claim it."""
         name = canonical(name)
         if name not in self._entries[kind]:
             self._load_installed()
@@ -121,6 +129,7 @@ class Registry:
         return entries[0] if entries else None
 
     def names(self, kind: str, *, loaded_only: bool = False) -> list[str]:
+        """Sorted. With `loaded_only`, no package is imported to find more."""
         if not loaded_only:
             self._load_installed()
         return sorted(self._entries[kind])
@@ -128,21 +137,25 @@ class Registry:
     @property
     def packages(self) -> list[str]:
         """Those loaded so far."""
-        return list(
-            dict.fromkeys(e.package for named in self._entries.values() for found in named.values() for e in found)
-        )
+        return list(dict.fromkeys(entry.package for kind in _KINDS for entry in self._of_kind(kind)))
 
     def describe(self, plugin: Any) -> str:
         """The kind, name and package of an instance, for a message."""
-        entries = (entry for named in self._entries[plugin.kind].values() for entry in named)
-        found = next((entry for entry in entries if entry.target is type(plugin)), None)
-        return str(found or f"{plugin.kind.replace('_', ' ')} {type(plugin).__qualname__}")
+        for entry in self._of_kind(plugin.kind):
+            if entry.target is type(plugin):
+                return str(entry)
+        return f"{plugin.kind.replace('_', ' ')} {type(plugin).__qualname__}"
+
+    def _of_kind(self, kind: str) -> Iterator[Entry]:
+        for entries in self._entries[kind].values():
+            yield from entries
 
 
 _current: Registry | None = None
 
 
 def current() -> Registry:
+    """The registry of this process, or of the `isolated` block that is open."""
     global _current
     with _LOCK:
         if _current is None:
@@ -154,10 +167,11 @@ def current() -> Registry:
 def isolated(*plugins: object, installed: bool = False) -> Iterator[Registry]:
     """A fresh registry with these plugins, for the length of a `with` block."""
     global _current
-    previous, _current = _current, Registry(installed=installed)
+    previous = _current
+    _current = Registry(installed=installed)
     try:
         for plugin in plugins:
-            _current.add(plugin, getattr(plugin, "__name__", type(plugin).__name__))
+            _current.add(plugin)
         yield _current
     finally:
         _current = previous

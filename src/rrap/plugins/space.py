@@ -38,7 +38,7 @@ class Space:
         """(designs, genes): a copy, clipped to the bounds and with whole option indices."""
         tidied = np.clip(np.atleast_2d(np.asarray(genes, float)), 0.0, self.upper)
         tidied[:, : self.subsystems] = np.rint(tidied[:, : self.subsystems])
-        return tidied + 0.0
+        return tidied + 0.0  # Turns -0.0 into 0.0.
 
     def random(self, size: int, rng: np.random.Generator) -> Floats:
         """(size, genes): uniformly random designs, feasible or not."""
@@ -47,7 +47,10 @@ class Space:
         return genes
 
     def score(self, genes: Any) -> Scores:
-        """What the designs achieve. A search uses `Run.evaluate` instead, which counts and keeps them."""
+        """What the designs in `genes`, (designs, genes), achieve.
+
+        A search uses `Run.evaluate` instead, which also counts and keeps them.
+        """
         raise NotImplementedError
 
     def resources(self, genes: Any) -> Floats:
@@ -55,36 +58,36 @@ class Space:
         raise NotImplementedError
 
     def subsystem_unreliability(self, genes: Any) -> Floats:
-        """(designs, subsystems)."""
+        """(designs, subsystems): the probability that each subsystem of each design fails."""
         raise NotImplementedError
 
     def units(self, subsystem: int) -> Ints:
-        """The number of units in each option of a subsystem."""
+        """(options,): the number of units in each option of the subsystem with this index."""
         raise NotImplementedError
 
     def option_unreliability(self, subsystem: int) -> Floats:
-        """Of each option of a subsystem, with any decision variables at the middle of their ranges."""
+        """(options,): of the subsystem with this index, with any variables at the middle of their ranges."""
         raise NotImplementedError
 
     def owners(self) -> Ints:
-        """For each gene, the subsystem that it belongs to; for a shared type's variable, the first that has it."""
+        """(genes,): the subsystem that each belongs to; for a shared type's variable, the first that has it."""
         raise NotImplementedError
 
     def design(self, genes: Any) -> Design:
-        """One row of genes, by name."""
+        """The `Design` that one row of genes stands for."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
 class Context:
-    """What an operator knows of the search."""
+    """What an operator is told of the search: the designs that there are, its random numbers and its progress."""
 
     space: Space
     """The designs that there are."""
     rng: np.random.Generator
     """The only source of randomness that keeps a run repeatable."""
     generation: int = 0
-    """How many have been completed."""
+    """How many generations have been completed."""
     progress: float = 0.0
     """From 0 at the start to 1 at the last generation or the end of the budget of evaluations."""
     best: Floats | None = None
@@ -92,7 +95,7 @@ class Context:
 
 
 class Run:
-    """One run of an algorithm."""
+    """One run of an algorithm, as `Algorithm.solve` and `LocalSearch.improve` are given it."""
 
     space: Space
     """The designs that there are."""
@@ -102,11 +105,14 @@ class Run:
     """How many designs have been tried."""
 
     def evaluate(self, genes: Any) -> Scores:
-        """Score designs, count them and keep the best. When time or the budget is spent, this ends the search."""
+        """Return the `Scores` of `genes`, (designs, genes). The designs are counted, and the best are kept.
+
+        When the time or the budget is spent, this ends the search by an exception, which must be let through.
+        """
         raise NotImplementedError
 
     def context(self, generation: int = 0, generations: int | None = None) -> Context:
-        """What operators need at this point. It also moves the progress bar."""
+        """The `Context` to give operators after `generation` of `generations`. It also moves the progress bar."""
         raise NotImplementedError
 
     def minimize(

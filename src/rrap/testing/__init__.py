@@ -1,7 +1,9 @@
 """Conformance suites. A plugin's tests inherit one and set `plugin` to an instance:
 
+```python
 class TestMine(rrap.testing.MutationSuite):
     plugin = Mine(rate=0.2)
+```
 """
 
 from rrap.testing.measures import MeasureSuite

@@ -25,7 +25,7 @@ def sample_systems(objectives: list[str]) -> list[System]:
         {"name": "A", "reliability": 0.9, "cost": 2, "weight": 3},
         {"name": "B", "reliability": 0.8, "cost": 1, "weight": 2},
     ]
-    chosen = [{"name": "A", "reliability": {"min": 0.6, "max": 0.97}, "weight": 2}]
+    variable_type = [{"name": "A", "reliability": {"min": 0.6, "max": 0.97}, "weight": 2}]
     shared: dict[str, Any] = {
         "objectives": objectives,
         "constraints": {"cost": {"max": 18}, "weight": {"max": 28}},
@@ -39,7 +39,7 @@ def sample_systems(objectives: list[str]) -> list[System]:
         api.build(
             shared,
             subsystems=[{"name": name} for name in "abc"],
-            defaults={"components": chosen, "max_units": 4},
+            defaults={"components": variable_type, "max_units": 4},
             resources={"cost": "0.2 * n / -log(r)"},
             structure={"series": ["a", {"parallel": ["b", "c"]}]},
         ),
@@ -48,6 +48,7 @@ def sample_systems(objectives: list[str]) -> list[System]:
 
 
 def check_front(front: Front) -> None:
+    """Evaluates a few of its designs afresh: they must be feasible, and have the measures that the front says."""
     for row in {0, len(front) // 2, len(front) - 1}:
         again = api.evaluate(front.system, front.designs[row])
         assert again.feasible, f"the front holds a design that is not valid: {again.violations}"
@@ -57,7 +58,10 @@ def check_front(front: Front) -> None:
 
 
 class Suite:
+    """The checks that every kind of plugin must pass."""
+
     plugin: ClassVar[Any]
+    """The plugin to test: an instance, with any parameters set."""
     _base: ClassVar[type[Plugin]]
 
     @contextmanager
@@ -68,7 +72,9 @@ class Suite:
             yield Spec(NAME, {name: getattr(self.plugin, name) for name in sorted(self.plugin.model_fields_set)})
 
     def test_is_of_its_kind(self) -> None:
+        """`plugin` is an instance of the base class that the suite is for."""
         assert isinstance(self.plugin, self._base), f"set `plugin` to an instance of rrap.{self._base.__name__}"
 
     def test_survives_pickling(self) -> None:
+        """It can be sent to another process."""
         assert pickle.loads(pickle.dumps(self.plugin)) == self.plugin, "parallel runs need a plugin that pickles"

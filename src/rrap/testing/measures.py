@@ -32,7 +32,10 @@ def _every_option(prepared: PreparedSystem, index: int) -> Table:
 
 
 class MeasureSuite(Suite):
-    """Set `components`, and `subsystem` if the measure needs keys there."""
+    """Checks a `Measure` against brute force, on a small system.
+
+    Set `plugin` to an instance. Set `components`, and `subsystem`, if the measure needs keys there.
+    """
 
     _base = Measure
     components: ClassVar[Sequence[Mapping[str, Any]]] = ({}, {})
@@ -56,9 +59,11 @@ class MeasureSuite(Suite):
             )
 
     def test_is_well_defined(self) -> None:
+        """Its class variables agree with each other."""
         assert (fault := definition_fault(type(self.plugin))) is None, fault
 
     def test_is_not_named_like_a_key(self) -> None:
+        """Neither it nor its complement has the name of a key of its components. Skipped until it is installed."""
         names = [name for name, measure in installed_measures().items() if measure is type(self.plugin)]
         if not names:
             raise SkipTest("it is not installed, so it has no name yet")
@@ -66,6 +71,7 @@ class MeasureSuite(Suite):
         assert not clashes, f"a component's key of that name is a resource, and hides the measure: {clashes}"
 
     def test_a_value_does_not_depend_on_the_other_options(self) -> None:
+        """An option has the same value alone as in a batch."""
         with self._system() as system:
             prepared = PreparedSystem(system)
             if not prepared.measures[NAME].tabulated:
@@ -76,6 +82,7 @@ class MeasureSuite(Suite):
                 np.testing.assert_allclose(alone.values[NAME][0], table.values[NAME][row], rtol=self.plugin.tie)
 
     def test_the_proven_front_misses_no_design(self) -> None:
+        """The exact front is as good as every design there is, so `monotone` and `order_matters` hold."""
         with self._system() as system:
             front = api.optimize(system, "exact")
             check_front(front)
@@ -90,6 +97,7 @@ class MeasureSuite(Suite):
         assert not missed.any(), "a better design was dropped: `monotone` or `order_matters` is not true of the measure"
 
     def test_works_with_nsga(self) -> None:
+        """A search gives valid designs, and the same values twice."""
         with self._system() as system:
             first, second = (api.optimize(system, "nsga2", population=10, generations=3) for _ in range(2))
             check_front(first)

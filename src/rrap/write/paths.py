@@ -37,7 +37,10 @@ def check_outputs(outputs: Mapping[str, str | os.PathLike[str] | None], *systems
     """`outputs` maps what the user would call each output to its path, or to None."""
     taken = {path: "an input file" for system in systems for path, _ in system.sources}
     for role, given in outputs.items():
-        if given is None or is_stream(path := os.fspath(given)):
+        if given is None:
+            continue
+        path = os.fspath(given)
+        if is_stream(path):
             continue
         for other, what in taken.items():
             if _same(path, other):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import logging
+import math
 import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,10 +23,13 @@ from rrap.write import words
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 FORMATS = ("png", "svg", "pdf")
-_BLUE, _ORANGE = "#1f5fa8", "#d9480f"
+_BLUE = "#1f5fa8"
+_ORANGE = "#d9480f"
+_MOST_BARS = 25
 _STYLE: Any = {
     "text.parse_math": False,  # A name with dollar signs is text.
     "svg.fonttype": "none",
@@ -63,19 +67,30 @@ def save(picture: Figure, file: IO[Any], kind: str) -> None:
     picture.savefig(file, format=kind, dpi=150, metadata=undated.get(kind))
 
 
-def logarithmic(axes: Axes, which: str) -> None:
-    """With plain labels, since matplotlib's own are mathematics, which is switched off."""
+def _plain_log_labels(axis: Axis) -> None:
+    """matplotlib's own are mathematics, which is switched off."""
     from matplotlib.ticker import FuncFormatter
-
-    axes.set(**{f"{which}scale": "log"})
-    axis = axes.xaxis if which == "x" else axes.yaxis
 
     def minor(value: float, _: object) -> str:
         decades = np.ptp(np.log10(axis.get_view_interval()))
-        return f"{value:.4g}" if decades < 0.6 or (decades < 2.5 and f"{value:e}"[0] in "25") else ""
+        leading_digit = f"{value:e}"[0]
+        if decades < 0.6 or (decades < 2.5 and leading_digit in "25"):
+            return f"{value:.4g}"
+        return ""
 
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(FuncFormatter(minor))
+
+
+def logarithmic(axes: Axes, which: str) -> None:
+    """Puts the axis "x" or "y" on a log scale."""
+    axes.set(**{f"{which}scale": "log"})
+    _plain_log_labels(axes.xaxis if which == "x" else axes.yaxis)
+
+
+def grid_of(panels: int) -> tuple[int, int]:
+    """The rows and columns that hold this many, three to a row."""
+    return math.ceil(panels / 3), min(panels, 3)
 
 
 @dataclass(frozen=True)
@@ -85,81 +100,107 @@ class Panel:
     """(designs, 2), in the units of the axes."""
 
 
-def _drawn(front: Front, quantity: Quantity) -> tuple[str, Floats]:
-    """The title of its axis, and values that the axis has a place for."""
+@dataclass(frozen=True)
+class _Series:
+    """One objective, as an axis or a colour shows it."""
+
+    title: str
+    values: Floats
+    """(designs,), moved where need be to a place that the axis has."""
+    logarithmic: bool
+
+
+def _series(front: Front, quantity: Quantity) -> _Series:
+    title = words.shown_label(quantity)
     values = front.values[quantity.shown]
     if quantity.is_probability:
         # On a log axis, a design that cannot fail is drawn a decade below the rest.
-        return quantity.shown, np.maximum(values, values[values > 0].min(initial=1.0) / 10)
-    return quantity.label, np.minimum(values, 2 * np.abs(values[np.isfinite(values)]).max(initial=1.0))
+        floor = values[values > 0].min(initial=1.0) / 10
+        return _Series(title, np.maximum(values, floor), True)
+    edge = 2 * np.abs(values[np.isfinite(values)]).max(initial=1.0)
+    values = np.clip(values, -edge, edge)
+    spans_decades = 0 < 100 * values.min() < values.max()
+    return _Series(title, values, bool(quantity.logarithmic and spans_decades))
 
 
-def _needs_log_axis(quantity: Quantity, values: Floats) -> bool:
-    return quantity.is_probability or bool(quantity.logarithmic and 0 < 100 * values.min() < values.max())
+def _scatter(axes: Axes, x: _Series, y: _Series, colour: _Series | None) -> None:
+    designs = len(x.values)
+    dots: dict[str, Any] = {"s": 26 if designs < 200 else 7, "linewidths": 0, "rasterized": designs > 10_000}
+    if colour is None:
+        axes.scatter(x.values, y.values, color=_BLUE, **dots)
+        return
+    scale = "log" if colour.logarithmic else None
+    drawn = axes.scatter(x.values, y.values, c=colour.values, cmap="viridis", norm=scale, **dots)
+    bar = axes.figure.colorbar(drawn, label=colour.title)
+    if colour.logarithmic:
+        _plain_log_labels(bar.ax.yaxis)
 
 
-def panel_count(front: Front) -> int:
-    return max(len(front.system.objectives) - 1, 1)
+def _colour(front: Front, quantity: Quantity) -> _Series:
+    """Only a probability is shaded on a log scale."""
+    return replace(_series(front, quantity), logarithmic=quantity.is_probability)
 
 
-def draw_front(picture: Figure, front: Front) -> list[Panel]:
+def _draw_front(picture: Figure, front: Front) -> list[Panel]:
     """A measure against each other objective; with three, the one left over is the colour."""
     from rrap.analysis.front import knee
 
-    objectives, count = objectives_of(front.system), panel_count(front)
+    objectives = objectives_of(front.system)
     upright = max(objectives[::-1], key=lambda quantity: (quantity.is_probability, quantity.is_measure))
-    others, bend, panels = [name for name in objectives if name != upright], knee(front), []
-    label, y = _drawn(front, upright)
-    dots: dict[str, Any] = {
-        "s": 26 if len(front) < 200 else 7,
-        "linewidths": 0,
-        "rasterized": len(front) > 10_000,
-    }
-    for index, name in enumerate(others):
-        axes = picture.add_subplot(-(-count // 3), min(count, 3), index + 1)
-        title, x = _drawn(front, name)
-        if count == 2:
-            shade, tones = _drawn(front, others[1 - index])
-            picture.colorbar(axes.scatter(x, y, c=tones, cmap="viridis", **dots), label=shade)
-        else:
-            axes.scatter(x, y, color=_BLUE, **dots)
-        axes.plot(x[bend], y[bend], "o", ms=11, mfc="none", mec=_ORANGE, mew=2, label=f"knee (row {bend + 1})")
-        axes.set(xlabel=title, ylabel=label)
-        for which, quantity, values in (("x", name, x), ("y", upright, y)):
-            if _needs_log_axis(quantity, values):
-                logarithmic(axes, which)
-        panels.append(Panel(axes, np.column_stack([x, y])))
+    others = [quantity for quantity in objectives if quantity != upright]
+    knee_row = knee(front)
+    ring: dict[str, Any] = {"ms": 11, "mfc": "none", "mec": _ORANGE, "mew": 2, "label": f"knee (row {knee_row + 1})"}
+    y = _series(front, upright)
+    panels = []
+    for index, quantity in enumerate(others):
+        axes = picture.add_subplot(*grid_of(len(others)), index + 1)
+        x = _series(front, quantity)
+        colour = _colour(front, others[1 - index]) if len(others) == 2 else None
+        _scatter(axes, x, y, colour)
+        axes.plot(x.values[knee_row], y.values[knee_row], "o", **ring)
+        axes.set(xlabel=x.title, ylabel=y.title)
+        if x.logarithmic:
+            logarithmic(axes, "x")
+        if y.logarithmic:
+            logarithmic(axes, "y")
+        panels.append(Panel(axes, np.column_stack([x.values, y.values])))
     panels[0].axes.legend(frameon=False)
     return panels
 
 
-def draw_design(picture: Figure, front: Front) -> None:
+def _draw_design(picture: Figure, front: Front) -> None:
     """One objective gives one design, so the picture shows where it is weak."""
-    from rrap.analysis.front import Breakdown
+    from rrap.analysis.breakdown import Breakdown
 
-    q, axes = Breakdown.of(front.system, [front.designs[0]]).unreliability[0], picture.add_subplot()
-    shown = np.argsort(-q, kind="stable")[:25][::-1]
-    axes.barh(
-        range(len(shown)),
-        q[shown],
-        color=_BLUE,
-        label="subsystem" if len(q) <= 25 else "the 25 least reliable subsystems",
-    )
+    q = Breakdown.of(front, np.array([0])).unreliability[0]
+    shown = np.argsort(-q, kind="stable")[:_MOST_BARS][::-1]
+    label = "subsystem" if len(q) <= _MOST_BARS else f"the {_MOST_BARS} least reliable subsystems"
+    axes = picture.add_subplot()
+    axes.barh(range(len(shown)), q[shown], color=_BLUE, label=label)
     axes.axvline(front.unreliability[0], color=_ORANGE, label=f"system: {front.unreliability[0]:.3g}")
     axes.set_yticks(range(len(shown)), [front.system.subsystems[index].name[:30] for index in shown])
     axes.set_xlabel("unreliability")
     if q.any():
         logarithmic(axes, "x")
+    (objective,) = objectives_of(front.system)
+    if objective.is_measure and objective.name not in words.BUILT_IN:
+        # The bars are not of the objective, so it is stated.
+        reached = words.amount(front.values[objective.shown][0])
+        axes.set_title(f"{words.shown_label(objective)} is {reached}; the bars show unreliability", size="medium")
     picture.legend(frameon=False, loc="outside lower center", ncols=2)
 
 
 @contextmanager
 def front_figure(front: Front) -> Iterator[tuple[Figure, list[Panel]]]:
-    count = panel_count(front)
-    with figure(7.5 if count == 1 else 11.5, 4.6 * -(-count // 3)) as picture:
-        if len(front.system.objectives) == 1:
-            draw_design(picture, front)
-        yield picture, draw_front(picture, front) if len(front.system.objectives) > 1 else []
+    """The picture, and its panels that have a point for each design. With one objective there are none."""
+    objectives = len(front.system.objectives)
+    rows, columns = grid_of(max(objectives - 1, 1))
+    with figure(7.5 if columns == 1 else 11.5, 4.6 * rows) as picture:
+        if objectives == 1:
+            _draw_design(picture, front)
+            yield picture, []
+        else:
+            yield picture, _draw_front(picture, front)
 
 
 def write_plot(front: Front, path: str | os.PathLike[str]) -> None:

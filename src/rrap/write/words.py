@@ -5,13 +5,20 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from rrap.measures.catalogue import quantity_of
+from rrap.measures.quantities import Quantity
 from rrap.model import Front, System
 
 T = TypeVar("T")
+BUILT_IN = ("reliability", "unreliability", "mttf")
+"""The measures that have a place of their own in each output."""
 
 
 def amount(value: float) -> str:
-    return f"{value:,.8g}" if abs(value) < 1e8 else f"{value:,.0f}" if abs(value) < 1e15 else f"{value:.6g}"
+    if abs(value) < 1e8:
+        return f"{value:,.8g}"
+    if abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value:.6g}"
 
 
 def reliability(value: float, unreliability: float) -> str:
@@ -20,6 +27,16 @@ def reliability(value: float, unreliability: float) -> str:
         return f"1 - {unreliability:.3g}"
     digits = max(6, 2 - math.floor(math.log10(unreliability))) if unreliability else 0
     return f"{value:.{digits}f}" if value > 1e-3 else f"{value:.4g}"
+
+
+def near_one(name: str, system: System, values: Mapping[str, float]) -> str | None:
+    """A plugin's probability with all its nines, where rounding would hide them. None for any other value."""
+    for quantity in map(quantity_of, system.measure_names):
+        if quantity.is_probability and name in quantity.names and name not in BUILT_IN:
+            (complement,) = set(quantity.names) - {name}
+            if 0 < values[complement] < 1e-3:
+                return reliability(values[name], values[complement])
+    return None
 
 
 def odds(unreliability: float) -> str:
@@ -44,9 +61,14 @@ def verdict(front: Front) -> str:
     return f"Not proven: a better design may exist, but by at most {100 * front.gap:.3g}%."
 
 
+def shown_label(quantity: Quantity) -> str:
+    """What to call `Quantity.shown`. A complement has no label but its name."""
+    return quantity.label if quantity.shown == quantity.name else quantity.shown
+
+
 def figures(system: System, values: Mapping[str, T]) -> dict[str, T]:
     """What is listed beside the reliability, by label: the resources, then each other measure where it has digits."""
     found = {name: values[name] for name in system.resource_names}
     for quantity in map(quantity_of, system.measure_names[1:]):
-        found[quantity.label if quantity.shown == quantity.name else quantity.shown] = values[quantity.shown]
+        found[shown_label(quantity)] = values[quantity.shown]
     return found

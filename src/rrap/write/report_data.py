@@ -1,0 +1,99 @@
+"""What report.js shows of each design that can be selected. `rows` are those designs' indices in the front."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from rrap.analysis.breakdown import Breakdown
+from rrap.analysis.front import knee
+from rrap.arrays import Floats, Ints
+from rrap.measures.catalogue import quantities_of
+from rrap.measures.quantities import Quantity
+from rrap.model import Front, Option, Subsystem
+from rrap.model.notation import describe
+from rrap.model.probability import figure
+from rrap.write import words
+
+_WEAKEST_LISTED = 5
+
+
+def _numbers(values: Floats, digits: int = 12) -> list[float | None]:
+    """Rounded, to keep the page small. JSON has no infinity."""
+    return [float(f"{value:.{digits}g}") if np.isfinite(value) else None for value in values.tolist()]
+
+
+def _reached(front: Front, quantity: Quantity, rows: Ints) -> list[Any]:
+    """The value of each design: a number, or text where a number would lose its nines."""
+    values = front.values
+    reached: list[Any] = _numbers(values[quantity.name][rows])
+    if quantity.is_probability and quantity.name not in words.BUILT_IN:
+        for place, row in enumerate(rows):
+            pair = {name: values[name][row] for name in quantity.names}
+            reached[place] = words.near_one(quantity.name, front.system, pair) or reached[place]
+    return reached
+
+
+def _limits(front: Front, rows: Ints) -> list[dict[str, Any]]:
+    found = []
+    quantities = quantities_of(front.system)
+    for limit in front.system.limits:
+        quantity = quantities[limit.name]
+        for side, sign, bound in (("at least", 1, limit.min), ("at most", -1, limit.max)):
+            if bound is None:
+                continue
+            slack = np.maximum(sign * quantity.above(front.values, bound)[rows], 0)
+            found.append(
+                {
+                    "name": limit.name,
+                    "limit": f"{side} {figure(bound)}",
+                    "values": _reached(front, quantity, rows),
+                    "slack": _numbers(slack, 8),
+                }
+            )
+    return found
+
+
+def _headline(front: Front, row: int) -> str:
+    q = float(front.unreliability[row])
+    return f"Reliability {words.reliability(float(front.reliability[row]), q)}: {words.odds(q)}"
+
+
+def _figures(front: Front, rows: Ints) -> list[list[Any]]:
+    figures: list[list[Any]] = [["unreliability", _numbers(front.unreliability[rows], 6)]]
+    for label, values in words.figures(front.system, front.values).items():
+        figures.append([label, _numbers(values[rows])])
+    return figures
+
+
+def _option(subsystem: Subsystem, option: Option) -> dict[str, Any]:
+    names = dict.fromkeys([*option.active, *option.standby])
+    bill = [[name, option.active.get(name, 0), option.standby.count(name)] for name in names]
+    return {"text": describe(subsystem, option), "type": option.redundancy, "bill": bill}
+
+
+def _weakest(unreliability: Floats, share: Floats) -> list[tuple[int, float | None, float | None]]:
+    """Of one design: the index, unreliability and share of the risk of its weakest subsystems."""
+    order = np.argsort(-share, kind="stable")[:_WEAKEST_LISTED]
+    return list(zip(order.tolist(), _numbers(unreliability[order], 4), _numbers(share[order], 3), strict=True))
+
+
+def report_data(front: Front, rows: Ints) -> dict[str, Any]:
+    """Plain data for JSON. `rows` are sorted, and include the knee."""
+    breakdown = Breakdown.of(front, rows)
+    subsystems = []
+    for subsystem, options in zip(front.system.subsystems, breakdown.options, strict=True):
+        subsystems.append({"name": subsystem.name, "options": [_option(subsystem, option) for option in options]})
+    variables = zip(front.system.variables, breakdown.variables.T, strict=True)
+    return {
+        "rows": (rows + 1).tolist(),
+        "knee": int(np.searchsorted(rows, knee(front))),
+        "headline": [_headline(front, row) for row in rows.tolist()],
+        "figures": _figures(front, rows),
+        "limits": _limits(front, rows),
+        "subsystems": subsystems,
+        "choices": breakdown.choices.tolist(),
+        "variables": [[variable.name, values.tolist()] for variable, values in variables],
+        "weakest": list(map(_weakest, breakdown.unreliability, breakdown.share)),
+    }
