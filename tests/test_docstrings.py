@@ -51,7 +51,7 @@ def test_their_methods_and_attributes_have_docstrings():
         if not isinstance(node, ast.ClassDef) or name in ("AllocationProblem", "Space", "Switch", "System"):
             continue
         for member, place in members(node).items():
-            internal = member.startswith("_") or member in ("kind", "model_config")
+            internal = member.startswith("_") or member in ("kind", "model_config", "base_class")
             if not internal and not is_documented(*place):
                 missing.append(f"{name}.{member}")
     assert not missing

@@ -285,7 +285,7 @@ def test_a_probability_keeps_its_nines(offered, cli, tmp_path):
 
 
 def test_no_objective_goes_unmentioned(offered, cli, tmp_path):
-    (tmp_path / "p.yaml").write_text(PROBLEM)
+    (tmp_path / "p.yaml").write_text(PROBLEM.replace("1e-20", "0.1"))
     summary = cli("optimize", "p.yaml", "--objectives", "reliability,survival,cost").out
     assert "most reliable, best survival" in summary
     assert cli("optimize", "p.yaml", "--objectives", "labour", "--plot", "f.svg").code == 0

@@ -1,6 +1,7 @@
 """Plots, and the report in a real browser."""
 
 import os
+import pickle
 import shutil
 
 import numpy as np
@@ -108,3 +109,12 @@ def test_five_thousand_designs_of_a_hundred_subsystems(show, tmp_path):
     assert np.isclose(row, 2500, atol=15)
     check_shown(page, front, row)
     assert (tmp_path / "report.html").stat().st_size < 5e6
+
+
+@pytest.mark.parametrize("name", ["cooling_loop", "bridge_active"])
+def test_a_pickled_front_is_written_alike(name, tmp_path):
+    front = rrap.optimize(bundled(name), "nsga2", population=10, generations=2)
+    for write in (rrap.write_csv, rrap.write_report):
+        write(front, tmp_path / "from tables")
+        write(pickle.loads(pickle.dumps(front)), tmp_path / "from a list")
+        assert (tmp_path / "from tables").read_bytes() == (tmp_path / "from a list").read_bytes()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,20 +14,26 @@ from rrap.model import Design, Front, Option, System
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
 from rrap.scoring.scorer import Scorer
-from rrap.scoring.space import Designs
+from rrap.scoring.space import Designs, SearchSpace
 from rrap.units.options import Options
+
+
+class Choices(NamedTuple):
+    """Designs as arrays, in which each option is named only once."""
+
+    options: list[list[Option]]
+    """The distinct options of each subsystem, in order of first use."""
+    indices: Ints
+    """(designs, subsystems): into those."""
+    variables: Floats
+    """(designs, variables)."""
 
 
 @dataclass(frozen=True)
 class Breakdown:
-    """Some designs of a front."""
+    """Some designs of a front, and how much each subsystem adds to their unreliability."""
 
-    options: list[list[Option]]
-    """The distinct options of each subsystem, in order of first use."""
-    choices: Ints
-    """(designs, subsystems): an index into those."""
-    variables: Floats
-    """(designs, variables)."""
+    choices: Choices
     unreliability: Floats
     """(designs, subsystems)."""
     share: Floats
@@ -34,23 +41,29 @@ class Breakdown:
 
     @classmethod
     def of(cls, front: Front, rows: Ints) -> Breakdown:
-        designs = front.designs
-        if isinstance(designs, Designs) and designs.space.system is front.system:
+        if designs := _with_tables(front):
             prepared = designs.space.prepared
-            options, choices, variables = _from_tables(Designs(designs.space, designs.genes[rows]))
+            choices = _from_tables(designs.space, designs.genes[rows])
             q = designs.space.subsystem_unreliability(designs.genes[rows])
         else:
             prepared = PreparedSystem(front.system)
-            options, choices, variables = _from_list(front.system, [designs[row] for row in rows.tolist()])
-            q = _scorer(prepared, options).by_subsystem("reliability", choices, variables)
-        return cls(options, choices, variables, q, np.nan_to_num(fussell_vesely(prepared.diagram, q)))
+            choices = _from_list(front.system, [front.designs[row] for row in rows.tolist()])
+            q = _scorer(prepared, choices.options).by_subsystem("reliability", choices.indices, choices.variables)
+        return cls(choices, q, np.nan_to_num(fussell_vesely(prepared.diagram, q)))
 
 
-def choices_of(front: Front) -> tuple[list[list[Option]], Ints, Floats]:
-    """The `options`, `choices` and `variables` of a `Breakdown` of every design, with nothing scored."""
-    if isinstance(front.designs, Designs) and front.designs.space.system is front.system:
-        return _from_tables(front.designs)
+def choices_of(front: Front) -> Choices:
+    """Of every design."""
+    if designs := _with_tables(front):
+        return _from_tables(designs.space, designs.genes)
     return _from_list(front.system, list(front.designs))
+
+
+def _with_tables(front: Front) -> Designs | None:
+    """Its designs, unless pickling or `dataclasses.replace` has parted them from its system's option tables."""
+    if isinstance(front.designs, Designs) and front.designs.space.system is front.system:
+        return front.designs
+    return None
 
 
 def _numbered(keys: list[int]) -> tuple[list[int], list[int]]:
@@ -59,28 +72,26 @@ def _numbered(keys: list[int]) -> tuple[list[int], list[int]]:
     return list(places), [places[key] for key in keys]
 
 
-def _from_tables(designs: Designs) -> tuple[list[list[Option]], Ints, Floats]:
-    space = designs.space
-    genes = space.tidy(designs.genes)
+def _from_tables(space: SearchSpace, genes: Floats) -> Choices:
+    genes = space.tidy(genes)
     options = []
-    choices = np.empty((len(genes), space.subsystems), np.int64)
+    indices = np.empty((len(genes), space.subsystems), np.int64)
     for index in range(space.subsystems):
-        table_rows, choices[:, index] = _numbered(genes[:, index].astype(np.int64).tolist())
+        table_rows, indices[:, index] = _numbered(genes[:, index].astype(np.int64).tolist())
         options.append([space.option(index, row) for row in table_rows])
-    return options, choices, space.prepared.scale.values(genes[:, space.subsystems :])
+    return Choices(options, indices, space.prepared.scale.values(genes[:, space.subsystems :]))
 
 
-def _from_list(system: System, designs: Sequence[Design]) -> tuple[list[list[Option]], Ints, Floats]:
-    """For a front that has lost its option tables, as a pickled one has."""
+def _from_list(system: System, designs: Sequence[Design]) -> Choices:
     options = []
-    choices = np.empty((len(designs), len(system.subsystems)), np.int64)
+    indices = np.empty((len(designs), len(system.subsystems)), np.int64)
     for index, subsystem in enumerate(system.subsystems):
         chosen = [design.subsystems[subsystem.name] for design in designs]
         # A front shares one object among the designs that have the same option.
         options.append(list({id(option): option for option in chosen}.values()))
-        _, choices[:, index] = _numbered([id(option) for option in chosen])
+        _, indices[:, index] = _numbered([id(option) for option in chosen])
     variables = [[design.variables[variable.name] for variable in system.variables] for design in designs]
-    return options, choices, np.array(variables, float)
+    return Choices(options, indices, np.array(variables, float))
 
 
 def _scorer(prepared: PreparedSystem, options: list[list[Option]]) -> Scorer:

@@ -57,23 +57,27 @@ def check_front(front: Front) -> None:
             np.testing.assert_allclose(again.measures[name], values[row], rtol=tolerance)
 
 
+@contextmanager
+def registered(plugin: Plugin) -> Iterator[Spec]:
+    """The plugin under a name of its own, whether or not it is installed."""
+    hooks = {f"rrap_{plugin.kind}": hookimpl(lambda: {NAME: type(plugin)})}
+    with isolated(SimpleNamespace(**hooks), installed=True):
+        yield Spec(NAME, {name: getattr(plugin, name) for name in sorted(plugin.model_fields_set)})
+
+
 class Suite:
     """The checks that every kind of plugin must pass."""
 
     plugin: ClassVar[Any]
     """The plugin to test: an instance, with any parameters set."""
-    _base: ClassVar[type[Plugin]]
-
-    @contextmanager
-    def _registered(self) -> Iterator[Spec]:
-        """The plugin under a name of its own, whether or not it is installed."""
-        offer = {NAME: type(self.plugin)}
-        with isolated(SimpleNamespace(**{f"rrap_{self._base.kind}": hookimpl(lambda: offer)}), installed=True):
-            yield Spec(NAME, {name: getattr(self.plugin, name) for name in sorted(self.plugin.model_fields_set)})
+    base_class: ClassVar[type[Plugin]]
+    """The base class of the kind that the suite is for. Each suite sets it."""
 
     def test_is_of_its_kind(self) -> None:
         """`plugin` is an instance of the base class that the suite is for."""
-        assert isinstance(self.plugin, self._base), f"set `plugin` to an instance of rrap.{self._base.__name__}"
+        assert isinstance(self.plugin, self.base_class), (
+            f"set `plugin` to an instance of rrap.{self.base_class.__name__}"
+        )
 
     def test_survives_pickling(self) -> None:
         """It can be sent to another process."""

@@ -20,7 +20,7 @@ from rrap.options.tables import shapes_of
 from rrap.plugins.measure import Measure
 from rrap.prepared.system import PreparedSystem
 from rrap.scoring.scorer import Scorer
-from rrap.testing.base import NAME, Suite, check_front
+from rrap.testing.base import NAME, Suite, check_front, registered
 from rrap.units.options import Options
 
 
@@ -37,7 +37,7 @@ class MeasureSuite(Suite):
     Set `plugin` to an instance. Set `components`, and `subsystem`, if the measure needs keys there.
     """
 
-    _base = Measure
+    base_class = Measure
     components: ClassVar[Sequence[Mapping[str, Any]]] = ({}, {})
     """The measure's keys for two unlike component types. They may also replace the `failure_rate` and `cost`."""
     subsystem: ClassVar[Mapping[str, Any]] = {}
@@ -46,7 +46,7 @@ class MeasureSuite(Suite):
     @contextmanager
     def _system(self) -> Iterator[System]:
         """Three subsystems in series, with the measure and cost as objectives."""
-        with self._registered() as spec:
+        with registered(self.plugin) as spec:
             usual = ({"name": "A", "failure_rate": 2e-5, "cost": 3}, {"name": "B", "failure_rate": 9e-5, "cost": 2})
             components = [{**own, **keys} for own, keys in zip(usual, self.components, strict=True)]
             settings = {"redundancy": ["active", "cold_standby"], "max_units": 3, **self.subsystem}

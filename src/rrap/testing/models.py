@@ -12,7 +12,7 @@ import numpy as np
 from rrap import api
 from rrap.model import Switch
 from rrap.plugins.models import Group, Lifetime, Redundancy
-from rrap.testing.base import Suite, check_front, sample_systems
+from rrap.testing.base import Suite, check_front, registered, sample_systems
 from rrap.units.counts import active_counts
 from rrap.units.lifetimes import Exponential
 from rrap.units.standby import ColdStandby
@@ -28,7 +28,7 @@ def _check_share(failed: float, expected: float, what: str) -> None:
 class LifetimeSuite(Suite):
     """Checks that a `Lifetime` is a distribution, and that its methods agree. Set `plugin` to an instance."""
 
-    _base = Lifetime
+    base_class = Lifetime
     smallest: ClassVar[float] = 1e-20
     """The probability down to which `cdf` must keep its digits. Raise it for a life that cannot start at zero."""
 
@@ -78,7 +78,7 @@ class LifetimeSuite(Suite):
 class RedundancySuite(Suite):
     """Checks a `Redundancy` on groups of exponential units. Set `plugin` to an instance."""
 
-    _base = Redundancy
+    base_class = Redundancy
     most_units: ClassVar[int] = 5
     """The largest group that is tried. Raise it for a type that needs more units."""
 
@@ -138,7 +138,7 @@ class RedundancySuite(Suite):
 
     def test_works_with_the_solvers(self) -> None:
         """`exact` proves a front, and `nsga2` does not beat it."""
-        with self._registered() as spec:
+        with registered(self.plugin) as spec:
             system = sample_systems(["reliability", "cost"])[0]
             subsystems = (
                 replace(subsystem, redundancy=(spec,), max_units=self.most_units) for subsystem in system.subsystems

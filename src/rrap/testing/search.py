@@ -18,7 +18,7 @@ from rrap.solvers.evolutionary import calls
 from rrap.solvers.plugin_run import PluginRun
 from rrap.solvers.recheck import BEATEN
 from rrap.solvers.state.run import SearchRun
-from rrap.testing.base import Suite, check_front, sample_systems
+from rrap.testing.base import Suite, check_front, registered, sample_systems
 
 _ONE_OBJECTIVE = ["reliability"]
 _TWO_OBJECTIVES = ["reliability", "cost"]
@@ -55,7 +55,7 @@ class _OperatorSuite(Suite):
     def test_designs_are_valid_and_within_bounds(self) -> None:
         """`nsga2` with this operator finds valid designs, and the same ones twice."""
         for system in _all_systems():
-            settings = {self._base.kind: self.plugin, "population": 20, "generations": 4}
+            settings = {self.base_class.kind: self.plugin, "population": 20, "generations": 4}
             fronts = [api.search(replace(system, algorithm=Spec("nsga2", settings))) for _ in range(2)]
             check_front(fronts[0])
             _check_same_designs(*fronts)
@@ -64,7 +64,7 @@ class _OperatorSuite(Suite):
 class SamplingSuite(_OperatorSuite):
     """Checks a `Sampling`, alone and in a search. Set `plugin` to an instance."""
 
-    _base = search.Sampling
+    base_class = search.Sampling
 
     def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.sample(self.plugin, len(genes), replace(context, best=None))
@@ -73,7 +73,7 @@ class SamplingSuite(_OperatorSuite):
 class SelectionSuite(_OperatorSuite):
     """Checks a `Selection`, alone and in a search. Set `plugin` to an instance."""
 
-    _base = search.Selection
+    base_class = search.Selection
 
     def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return [calls.select(self.plugin, np.linspace(0, spread, len(genes)), 9, context) for spread in (0.0, 9.0)]
@@ -88,7 +88,7 @@ class SelectionSuite(_OperatorSuite):
 class CrossoverSuite(_OperatorSuite):
     """Checks a `Crossover`, alone and in a search. Set `plugin` to an instance."""
 
-    _base = search.Crossover
+    base_class = search.Crossover
 
     def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.cross(self.plugin, genes, genes[::-1], context)
@@ -97,7 +97,7 @@ class CrossoverSuite(_OperatorSuite):
 class MutationSuite(_OperatorSuite):
     """Checks a `Mutation`, alone and in a search. Set `plugin` to an instance."""
 
-    _base = search.Mutation
+    base_class = search.Mutation
 
     def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.mutate(self.plugin, genes, context)
@@ -106,7 +106,7 @@ class MutationSuite(_OperatorSuite):
 class RepairSuite(_OperatorSuite):
     """Checks a `Repair`, alone and in a search. Set `plugin` to an instance."""
 
-    _base = search.Repair
+    base_class = search.Repair
 
     def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.repair(self.plugin, genes, context)
@@ -122,7 +122,7 @@ class RepairSuite(_OperatorSuite):
 class LocalSearchSuite(_OperatorSuite):
     """Checks a `LocalSearch`, alone and in a search. Set `plugin` to an instance."""
 
-    _base = search.LocalSearch
+    base_class = search.LocalSearch
 
     def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.improve(self.plugin, genes, run)
@@ -131,7 +131,7 @@ class LocalSearchSuite(_OperatorSuite):
 class ConstraintHandlerSuite(_OperatorSuite):
     """Checks a `ConstraintHandler`, alone and in a search. Set `plugin` to an instance."""
 
-    _base = search.ConstraintHandler
+    base_class = search.ConstraintHandler
 
     def _apply(self, genes: Floats, run: SearchRun, context: Context) -> Any:
         return calls.handle(self.plugin, run.space.score(calls.repair(self.plugin, genes, context)), context)
@@ -150,7 +150,7 @@ class ConstraintHandlerSuite(_OperatorSuite):
 class AlgorithmSuite(Suite):
     """Checks an `Algorithm` on a few small systems. Set `plugin` to an instance."""
 
-    _base = search.Algorithm
+    base_class = search.Algorithm
     objectives: ClassVar[list[str]] = _ONE_OBJECTIVE
     """The objectives of the systems that it is tried on."""
     budget: ClassVar[int] = 1500
@@ -161,7 +161,7 @@ class AlgorithmSuite(Suite):
         return sample_systems(self.objectives)
 
     def _solve(self, system: System, **settings: Any) -> Front:
-        with self._registered() as spec:
+        with registered(self.plugin) as spec:
             return api.search(replace(system, algorithm=Spec(spec.type, {**spec.parameters, **settings})))
 
     def test_designs_are_valid_seeded_and_within_budget(self) -> None:

@@ -27,12 +27,12 @@ def _design_cells(front: Front) -> list[list[str]]:
     """A column for each subsystem, and then for each variable."""
     from rrap.analysis.breakdown import choices_of
 
-    options, choices, variables = choices_of(front)
+    choices = choices_of(front)
     columns = []
     for index, subsystem in enumerate(front.system.subsystems):
-        texts = [as_text(describe(subsystem, option)) for option in options[index]]
-        columns.append([texts[choice] for choice in choices[:, index].tolist()])
-    return columns + [_number_cells(values) for values in variables.T]
+        texts = [as_text(describe(subsystem, option)) for option in choices.options[index]]
+        columns.append([texts[choice] for choice in choices.indices[:, index].tolist()])
+    return columns + [_number_cells(values) for values in choices.variables.T]
 
 
 def _number_cells(values: Iterable[float]) -> list[str]:

@@ -83,9 +83,9 @@ def report_data(front: Front, rows: Ints) -> dict[str, Any]:
     """Plain data for JSON. `rows` are sorted, and include the knee."""
     breakdown = Breakdown.of(front, rows)
     subsystems = []
-    for subsystem, options in zip(front.system.subsystems, breakdown.options, strict=True):
+    for subsystem, options in zip(front.system.subsystems, breakdown.choices.options, strict=True):
         subsystems.append({"name": subsystem.name, "options": [_option(subsystem, option) for option in options]})
-    variables = zip(front.system.variables, breakdown.variables.T, strict=True)
+    variables = zip(front.system.variables, breakdown.choices.variables.T, strict=True)
     return {
         "rows": (rows + 1).tolist(),
         "knee": int(np.searchsorted(rows, knee(front))),
@@ -93,7 +93,7 @@ def report_data(front: Front, rows: Ints) -> dict[str, Any]:
         "figures": _figures(front, rows),
         "limits": _limits(front, rows),
         "subsystems": subsystems,
-        "choices": breakdown.choices.tolist(),
+        "choices": breakdown.choices.indices.tolist(),
         "variables": [[variable.name, values.tolist()] for variable, values in variables],
         "weakest": list(map(_weakest, breakdown.unreliability, breakdown.share)),
     }
