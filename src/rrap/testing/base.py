@@ -25,7 +25,7 @@ def sample_systems(objectives: list[str]) -> list[System]:
         {"name": "A", "reliability": 0.9, "cost": 2, "weight": 3},
         {"name": "B", "reliability": 0.8, "cost": 1, "weight": 2},
     ]
-    chosen = [{"name": "A", "reliability": {"min": 0.6, "max": 0.97}, "weight": 2}]
+    variable_type = [{"name": "A", "reliability": {"min": 0.6, "max": 0.97}, "weight": 2}]
     shared: dict[str, Any] = {
         "objectives": objectives,
         "constraints": {"cost": {"max": 18}, "weight": {"max": 28}},
@@ -39,7 +39,7 @@ def sample_systems(objectives: list[str]) -> list[System]:
         api.build(
             shared,
             subsystems=[{"name": name} for name in "abc"],
-            defaults={"components": chosen, "max_units": 4},
+            defaults={"components": variable_type, "max_units": 4},
             resources={"cost": "0.2 * n / -log(r)"},
             structure={"series": ["a", {"parallel": ["b", "c"]}]},
         ),
@@ -48,6 +48,7 @@ def sample_systems(objectives: list[str]) -> list[System]:
 
 
 def check_front(front: Front) -> None:
+    """Evaluates a few of its designs afresh: they must be feasible, and have the measures that the front says."""
     for row in {0, len(front) // 2, len(front) - 1}:
         again = api.evaluate(front.system, front.designs[row])
         assert again.feasible, f"the front holds a design that is not valid: {again.violations}"
@@ -56,19 +57,28 @@ def check_front(front: Front) -> None:
             np.testing.assert_allclose(again.measures[name], values[row], rtol=tolerance)
 
 
-class Suite:
-    plugin: ClassVar[Any]
-    _base: ClassVar[type[Plugin]]
+@contextmanager
+def registered(plugin: Plugin) -> Iterator[Spec]:
+    """The plugin under a name of its own, whether or not it is installed."""
+    hooks = {f"rrap_{plugin.kind}": hookimpl(lambda: {NAME: type(plugin)})}
+    with isolated(SimpleNamespace(**hooks), installed=True):
+        yield Spec(NAME, {name: getattr(plugin, name) for name in sorted(plugin.model_fields_set)})
 
-    @contextmanager
-    def _registered(self) -> Iterator[Spec]:
-        """The plugin under a name of its own, whether or not it is installed."""
-        offer = {NAME: type(self.plugin)}
-        with isolated(SimpleNamespace(**{f"rrap_{self._base.kind}": hookimpl(lambda: offer)}), installed=True):
-            yield Spec(NAME, {name: getattr(self.plugin, name) for name in sorted(self.plugin.model_fields_set)})
+
+class Suite:
+    """The checks that every kind of plugin must pass."""
+
+    plugin: ClassVar[Any]
+    """The plugin to test: an instance, with any parameters set."""
+    base_class: ClassVar[type[Plugin]]
+    """The base class of the kind that the suite is for. Each suite sets it."""
 
     def test_is_of_its_kind(self) -> None:
-        assert isinstance(self.plugin, self._base), f"set `plugin` to an instance of rrap.{self._base.__name__}"
+        """`plugin` is an instance of the base class that the suite is for."""
+        assert isinstance(self.plugin, self.base_class), (
+            f"set `plugin` to an instance of rrap.{self.base_class.__name__}"
+        )
 
     def test_survives_pickling(self) -> None:
+        """It can be sent to another process."""
         assert pickle.loads(pickle.dumps(self.plugin)) == self.plugin, "parallel runs need a plugin that pickles"
