@@ -95,6 +95,14 @@ def test_a_switch_that_fails_while_it_waits(reliability):
     assert mttf(system, design("A", "AAA")) == close(sum(100 * outlasts**j for j in range(4)), 1e-8)
 
 
+@pytest.mark.parametrize("rate", [1e-6, 1e-9, 1e-12, 1e-18])
+def test_a_switch_that_fails_long_before_any_unit(rate):
+    switch = {"type": "continuous", "reliability": math.exp(-0.1)}
+    system = one_subsystem([weibull(1, 1 / rate)], redundancy="cold_standby", switch=switch)
+    outlasts = rate / (rate + 0.1)
+    assert mttf(system, design("A", "AA")) == close((1 + outlasts + outlasts**2) / rate, 1e-9)
+
+
 def test_the_bound_on_such_a_switch():
     switch = {"type": "continuous_bound", "reliability": math.exp(-0.5)}
     system = one_subsystem([weibull(1, 1)], redundancy="cold_standby", switch=switch)

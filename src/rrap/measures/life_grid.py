@@ -69,10 +69,18 @@ def _steepness(units: UnitLives, failed: Floats) -> float:
     return 1.57 / max(math.log(upper / lower), 1e-9)
 
 
+def _switch_failed(subsystem: PreparedSubsystem) -> Floats:
+    """The probability that the switch has failed while it waited, at each age of `_SPAN`."""
+    switch = subsystem.subsystem.switch
+    hazard = switch.hazard if switch.type == "continuous" else 0.0
+    return -np.expm1(-hazard * np.exp(_SPAN))
+
+
 def life_grid(space: DesignSpace) -> LifeGrid:
     """From when the system has hardly begun to fail until every chain of spares has, finely enough for both."""
     most_units = [int(options.units.max()) for options in space.options]
     likeliest = np.zeros(len(_SPAN))
+    stranded = np.zeros(len(_SPAN))
     last = -math.inf
     steepest = 0.75
     for subsystem, most in zip(space.subsystems, most_units, strict=True):
@@ -80,6 +88,7 @@ def life_grid(space: DesignSpace) -> LifeGrid:
             survival = units.survival(0, np.exp(_SPAN), quiet=True)
             if survival[-1] < 1:
                 likeliest = np.maximum(likeliest, 1 - survival)
+                stranded = np.maximum(stranded, (1 - survival) * _switch_failed(subsystem))
                 last = max(last, _end(survival) + math.log(most))
                 # The sum of n lives is about sqrt(n) times as narrow as one.
                 steepest = max(steepest, _steepness(units, 1 - survival) * math.sqrt(most))
@@ -87,7 +96,8 @@ def life_grid(space: DesignSpace) -> LifeGrid:
     # No design's unreliability is above this, voters aside. So its MTTF is at least about `soonest`.
     failed = np.minimum(likeliest * sum(most_units), 1.0)
     soonest = _SPAN[np.argmax(failed >= min(0.1, failed[-1]))]
-    overlooked = failed * np.exp(_SPAN - soonest)
+    # A unit that fails before the grid starts is taken to find its switch working.
+    overlooked = np.maximum(failed * np.exp(_SPAN - soonest), stranded)
     first = float(_SPAN[np.flatnonzero((overlooked <= 1e-11) & (soonest > _SPAN)).max(initial=0)])
     spares = any(options.spares.size for options in space.options)
     return LifeGrid(first, max(last, first + 1), _STEP / steepest, _SHORTEST_WITH_SPARES if spares else 0.0)
