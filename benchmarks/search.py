@@ -15,7 +15,8 @@ from common import (
     stock_nsga2,
     timed,
 )
-from test_search import CONTINUOUS
+from helpers import very_reliable_problem
+from test_search import BRIDGE, CONTINUOUS
 
 import rrap
 
@@ -38,6 +39,26 @@ def fronts():
                     stock_nsga2(system, 500),
                     1,
                 )
+
+
+def very_reliable():
+    """A front here spans 30 decades or more, so one design that is missed can be many times better than the next."""
+    kinds = {"15 in series": (15, "series"), "a bridge": (5, BRIDGE)}
+    for name, (size, structure) in kinds.items():
+        excesses = []
+        ends = []
+        for seed in SEEDS:
+            system = rrap.build(very_reliable_problem(seed, size, structure=structure))
+            exact = rrap.optimize(system, "exact")
+            cost = exact.resources["cost"] + 1e-9
+            for algorithm in ("nsga2", "nsga3"):
+                excess = mean_excess(rrap.optimize(system, algorithm, seed=seed), cost, exact.unreliability)
+                excesses.append(excess)
+                ends += [excess[0], excess[-1]]
+        excess = np.concatenate(excesses)
+        figures = f"mean excess {excess.mean():.5%}, {np.mean(excess < 1e-9):.1%} of the exact points found"
+        report(f"very reliable components, {name}", figures, excess.mean() < 0.005)
+        report(f"very reliable components, {name}, ends", f"excess at most {max(ends):.0e}", max(ends) < 1e-9)
 
 
 def peer_optimum(name):
@@ -92,6 +113,7 @@ def continuous_fronts():
 
 if __name__ == "__main__":
     fronts()
+    very_reliable()
     continuous()
     continuous_fronts()
     finish()

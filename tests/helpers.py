@@ -146,6 +146,17 @@ def random_series(seed, size, **keys):
     }
 
 
+def very_reliable_problem(seed, size, **keys):
+    """As `random_series`, with unreliabilities from 1e-9 to 1e-7."""
+    problem = random_series(seed, size, mission_time=1, **keys)
+    rng = np.random.default_rng(seed)
+    for subsystem in problem["subsystems"]:
+        for component in subsystem["components"]:
+            del component["reliability"]
+            component["failure_rate"] = 10 ** -rng.uniform(7, 9)
+    return problem
+
+
 def grid_network(rows, columns):
     """One subsystem a link, of three shared types in turn."""
     cells = itertools.product(range(rows), range(columns), ((0, 1), (1, 0)))

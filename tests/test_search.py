@@ -2,7 +2,18 @@
 
 import numpy as np
 import pytest
-from helpers import DATA, PROBLEMS, bundled, close, grid_network, mean_excess, random_series, reference_front, within
+from helpers import (
+    DATA,
+    PROBLEMS,
+    bundled,
+    close,
+    grid_network,
+    mean_excess,
+    random_series,
+    reference_front,
+    very_reliable_problem,
+    within,
+)
 
 import rrap
 
@@ -16,6 +27,7 @@ CONTINUOUS = {
     "bridge_cold_standby": 2.462257359e-5,
     "eight_unit": 1.282986796e-2,
 }
+BRIDGE = {"paths": [["s0", "s1"], ["s2", "s3"], ["s0", "s4", "s3"], ["s2", "s4", "s1"]]}
 HANDLERS = ["feasibility_first", "static_penalty", "adaptive_penalty", "death_penalty", "random_repair"]
 TEXTBOOK = {
     "sampling": "random",
@@ -216,3 +228,11 @@ def test_files_stored_in_format_1_still_open(tmp_path):
     row = (stored / "front.csv").read_text().splitlines()[5].split(",")
     assert rrap.evaluate(system, stored / "front.csv", row=5).unreliability == close(float(row[1]), rel=1e-9)
     assert rrap.evaluate(system, stored / "design.yaml").feasible
+
+
+@pytest.mark.parametrize("seed", [10, 12, 13])
+def test_the_whole_front_of_a_very_reliable_bridge(seed):
+    """Some of its designs favour another path than their neighbours on the front do."""
+    system = rrap.build(very_reliable_problem(seed, 5, structure=BRIDGE))
+    exact = rrap.optimize(system, "exact")
+    assert rrap.optimize(system, "nsga2", seed=seed).unreliability == close(exact.unreliability, 1e-11)

@@ -105,17 +105,30 @@ def _cells_of_front(additive: AdditiveTables, scores: Scores) -> Cells:
     return _cells(best.ravel(), axes, origin, density, side)
 
 
+def _most_origins(run: SearchRun, breadth: int) -> int:
+    """How many designs' neighbours are tried at once."""
+    return int(min(2_000_000 // len(run.space.additive.amounts), 1000, run.budget // (100 * breadth**2))) + 4
+
+
+def explore_population(run: SearchRun, genes: Floats) -> None:
+    """Tries the neighbours of some of these designs, which need not be on the front."""
+    additive = run.space.additive
+    breadth = _breadth(run, 16)
+    chosen = genes[run.rng.permutation(len(genes))[: min(_most_origins(run, breadth), 60)]]
+    cells = _cells_of_front(additive, run.archive.scores)
+    run.offer(_better_neighbours(run, additive, chosen, run.space.score(chosen), cells, breadth))
+
+
 def explore_front(run: SearchRun, rounds: int) -> None:
     """Tries the neighbours of archived designs whose neighbours have not been tried yet."""
     archive = run.archive
     additive = run.space.additive
     breadth = _breadth(run, 16)
-    most = min(2_000_000 // len(additive.amounts), 1000, run.budget // (100 * breadth**2)) + 4
     for _ in range(rounds):
         waiting = np.flatnonzero(~archive.explored)
         if not len(waiting):
             break
-        rows = np.sort(run.rng.permutation(waiting)[: int(most)])
+        rows = np.sort(run.rng.permutation(waiting)[: _most_origins(run, breadth)])
         archive.explored[rows] = True
         cells = _cells_of_front(additive, archive.scores)
         run.offer(_better_neighbours(run, additive, archive.genes[rows], archive.scores.take(rows), cells, breadth))

@@ -43,6 +43,9 @@ def improve(run: SearchRun, genes: Floats, rounds: int) -> Floats:
         run.evaluate(np.vstack([neighbours(space, design, 60, run.rng) for design in chosen]))
     if several and len(archive) and len(space.additive.axes):
         push_ends(run)
+        if space.additive.is_network:
+            # A better design may favour another path, and so have no neighbour on the front.
+            exchange.explore_population(run, genes)
         exchange.explore_front(run, rounds)
         return _some_of_the_front(run, len(genes))
     starts = genes[run.rng.permutation(len(genes))[: 2 if run.budget < 1e7 else 6]]
