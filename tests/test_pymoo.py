@@ -96,7 +96,7 @@ def test_an_instance_used_twice_gives_the_same(name):
     for run in runs:
         run.minimize(algorithm, 5)
     assert runs[0].evaluations == runs[1].evaluations
-    assert np.array_equal(runs[0]._archive.genes, runs[1]._archive.genes)
+    assert np.array_equal(runs[0].archive.genes, runs[1].archive.genes)
 
 
 @pytest.mark.parametrize("name", ["MOEAD", "CMAES"])
