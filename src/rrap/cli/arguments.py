@@ -31,6 +31,17 @@ def limits(pairs: list[str] | None) -> dict[str, str]:
     return found
 
 
+def _columns(pairs: list[str] | None) -> dict[str, str]:
+    """From the values of --column."""
+    found = {}
+    for pair in pairs or ():
+        header, _, key = pair.rpartition("=")
+        if not header or not key.strip():
+            raise InputError(f"write a column as HEADER=KEY, such as \"Fld Rate=failure_rate\", not '{pair}'.")
+        found[header.strip()] = key.strip()
+    return found
+
+
 def inline(text: str, option: str) -> Any:
     """A name as it is, or the value in a YAML file or in inline YAML such as '{type: tmr, voter_factor: 80}'."""
     from rrap.read.nodes import Faults
@@ -58,6 +69,12 @@ def _system(
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
     decimal: Annotated[str | None, Option(metavar="point|comma", help="The table's decimal mark.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")] = None,
+    column: Annotated[
+        list[str] | None, Option(metavar="HEADER=KEY", help="What a column of the table is; may be repeated.")
+    ] = None,
+    quantity: Annotated[
+        str | None, Option(metavar="needed|installed", help="What the table's quantities count.")
+    ] = None,
 ) -> Any:
     from rrap.read.overrides import adjust
     from rrap.read.problem import load_problem
@@ -69,7 +86,7 @@ def _system(
     if isinstance(types, str):
         types = types.split(",")
     defaults = given(redundancy=types, max_units=max_units)
-    table = given(sheet=sheet, decimal=decimal, encoding=encoding)
+    table = given(sheet=sheet, decimal=decimal, encoding=encoding, columns=_columns(column), quantity=quantity)
     keys = given(objectives=objectives, mission_time=mission_time, defaults=defaults, table=table)
     lower = limits(minima)
     upper = limits(maxima)

@@ -4,6 +4,7 @@ from rrap.model.design import Design, Evaluation, Option, SubsystemValues
 from rrap.model.front import Front, Interrupted
 from rrap.model.probability import complement
 from rrap.model.structure import Block, Link, Network, Structure
+from rrap.model.switch import Switch
 from rrap.model.system import (
     Component,
     Limit,
@@ -11,7 +12,6 @@ from rrap.model.system import (
     Resource,
     Spec,
     Subsystem,
-    Switch,
     System,
     Uncertainty,
     Variable,

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from rrap.errors import Place
-from rrap.model.probability import complement
 from rrap.model.structure import Structure
+from rrap.model.switch import Switch
 
 if TYPE_CHECKING:
     from rrap.model.formula import Formula
@@ -33,23 +32,6 @@ class Spec:
     """Only a lifetime's may hold a `Range`."""
     cls: Any = None
     """The class itself, where Python gave an object and not a name."""
-
-
-@dataclass(frozen=True)
-class Switch:
-    """What brings a spare in."""
-
-    type: Literal["perfect", "on_demand", "continuous", "continuous_bound"] = "perfect"
-    reliability: float = 1.0
-    resources: Mapping[str, float] = field(default_factory=dict)
-    """Charged once when the subsystem has a spare."""
-
-    @property
-    def hazard(self) -> float:
-        """Minus the log of the reliability."""
-        if self.reliability < 0.5:
-            return -math.log(self.reliability) if self.reliability else math.inf
-        return -math.log1p(-complement(self.reliability))
 
 
 @dataclass(frozen=True)
@@ -103,6 +85,8 @@ class Subsystem:
     keys: Mapping[str, Any] | None = None
     """What it gives for the keys of the measures in use, as plain data."""
     place: Place = field(default=Place(), compare=False, repr=False)
+    common_cause: float = 0.0
+    """The share of the failure rate that fails all its units at once."""
 
     @cached_property
     def labels(self) -> tuple[str, ...]:

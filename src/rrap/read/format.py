@@ -77,6 +77,7 @@ class SwitchSection(Section):
 
     type: SwitchType = optional("How it fails.", Switch.type)
     reliability: float = optional("For one demand, or for the mission if it is continuous.", ge=0, le=1)
+    failure_rate: float = optional("The rate at which it fails while it waits.", ge=0)
 
 
 class _SubsystemSettings(Section):
@@ -86,6 +87,8 @@ class _SubsystemSettings(Section):
     max_units: int = optional("The most units. Without it, as many as the limits allow.", ge=1, le=MAX_UNITS)
     mixing: bool = optional("Whether its units may be of different types.", Subsystem.mixing)
     switch: SwitchType | SwitchSection = optional("What brings a spare in.", Switch.type)
+    k: int = optional("The units that are needed, for each redundancy type that can need several.", ge=1, le=MAX_UNITS)
+    common_cause: float = optional("The share of the failure rate that fails all units at once.", ge=0, le=1)
 
 
 class UnnamedSubsystemSection(_Remarks, _SubsystemSettings):
@@ -103,6 +106,8 @@ class TableSection(Section):
     sheet: Name = optional("The sheet of a workbook.")
     encoding: str = optional("The encoding of a text file, if it is not Unicode.")
     decimal: Literal["point", "comma", ".", ","] = optional("The decimal mark, if the numbers do not show it.")
+    columns: dict[str, str] = optional("What a column is, by its header, where the header does not say.")
+    quantity: Literal["needed", "installed"] = optional("What a column of quantities counts.")
 
 
 class FormulaSection(Section):
