@@ -16,6 +16,7 @@ def rrap_lifetime() -> Offer:
         gamma="Gamma",
         weibull="Weibull",
         lognormal="Lognormal",
+        normal="Normal",
     )
 
 
