@@ -108,7 +108,7 @@ def test_names_stay_as_typed(load, name):
         ("max_units: 3", "max_units: 1000000000", 7, "1,000"),
         ("max_units: 3", "max_units: 3\n    max_units: 4", 8, "first given on line 7"),
         ("max_units: 3", "switch: {reliability: 0.9}", 7, "add 'type'"),
-        ("cost: 2.5", "cost: 2.5\n        max_units: 2", 12, "belongs to the subsystem"),
+        ("cost: 2.5", "cost: 2.5\n        min_units: 2", 12, "belongs to the subsystem"),
         ("name: B", "name: A", 12, "twice"),
         ("    max_units", "\tmax_units", 7, "tab"),
         ("mission_time: 100\n", "", 11, "needs a mission_time"),

@@ -80,4 +80,4 @@ def _design(applied: AppliedDesign, samples: int, seed: int) -> dict[str, Any]:
 def summarise(system: System, design: Design | None, samples: int, seed: int) -> dict[str, Any]:
     notes: list[str] = []
     result = _design(AppliedDesign(system, design), samples, seed) if design else {}
-    return {**result, **_structure(system, notes), "notes": notes}
+    return {**result, **_structure(system, notes), "notes": notes, "time_unit": system.time_unit}

@@ -26,8 +26,8 @@ def _design(system: "System", result: dict[str, Any]) -> str:
 
     figures = [
         ("reliability", words.reliability(result["reliability"], result["unreliability"])),
-        ("MTTF", result["mttf"]),
-        ("B10 life", result["b10_life"]),
+        (words.in_time_unit("MTTF", system), result["mttf"]),
+        (words.in_time_unit("B10 life", system), result["b10_life"]),
         ("redundancy efficiency", result["redundancy_efficiency"]),
     ]
     for name, value in result["measures"].items():
@@ -36,17 +36,17 @@ def _design(system: "System", result: dict[str, Any]) -> str:
     return table(None, figures)
 
 
-def _over_time(curve: dict[str, list[float]]) -> str:
+def _over_time(system: "System", curve: dict[str, list[float]]) -> str:
     from rrap.write import words
 
     rows = [(time, words.reliability(r, q), q) for time, r, q in zip(*curve.values(), strict=True)]
-    return table(list(curve), rows[2::2])
+    return table([words.in_time_unit("time", system), "reliability", "unreliability"], rows[2::2])
 
 
 def _design_sections(system: "System", result: dict[str, Any]) -> Iterator[tuple[str, str]]:
     """Each section's title and text."""
     yield "The design", _design(system, result)
-    yield "Over time", _over_time(result["reliability_curve"])
+    yield "Over time", _over_time(system, result["reliability_curve"])
     if uncertainty := result["uncertainty"]:
         percentiles = [(key.removeprefix("p"), f"{value:.10g}") for key, value in uncertainty["reliability"].items()]
         yield "With uncertain failure rates", table(["percentile", "reliability"], percentiles)

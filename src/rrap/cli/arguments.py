@@ -62,7 +62,7 @@ def _system(
     objectives: Objectives = None,
     maxima: Maxima = None,
     minima: Minima = None,
-    mission_time: Annotated[str | None, Option(metavar="TIME", help="In the unit of the failure rates.")] = None,
+    mission_time: Annotated[str | None, Option(metavar="TIME", help="As 2y, or in the unit of the rates.")] = None,
     redundancy: Annotated[str | None, Option(metavar="TYPE", help="The default type, or several with commas.")] = None,
     max_units: Annotated[int | None, Option(metavar="N", help="The default most units in a subsystem.")] = None,
     pessimistic: Annotated[bool, Option("--pessimistic", help="Take uncertain failure rates at their worst.")] = False,

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 def _totals(system: "System", evaluation: "Evaluation") -> list[tuple[str, str, str]]:
     """The name, total and slack of each resource and each measure but reliability."""
+    from rrap.model.system import TIME_MEASURES
     from rrap.write import words
 
     rows = []
@@ -23,7 +24,8 @@ def _totals(system: "System", evaluation: "Evaluation") -> list[tuple[str, str, 
             continue
         total = words.near_one(name, system, evaluation.measures) or words.amount(value)
         slack = words.amount(evaluation.slack[name]) if name in evaluation.slack else ""
-        rows.append((name, total, slack))
+        label = words.in_time_unit(name, system) if name in TIME_MEASURES else name
+        rows.append((label, total, slack))
     return rows
 
 
@@ -42,11 +44,13 @@ def evaluate(
     if as_json:
         facts = {**asdict(result), "design": result.design.to_dict(), "feasible": result.feasible}
         measures = facts.pop("measures")
-        print_json(facts | {name: value for name, value in measures.items() if name not in facts})
+        facts |= {name: value for name, value in measures.items() if name not in facts}
+        print_json({**facts, "time_unit": system.time_unit})
         return
     q = result.unreliability
     print(f"Reliability {words.reliability(result.reliability, q)} (unreliability {q:.10g}): {words.odds(q)}.")
-    print("It meets every limit." if result.feasible else f"Not feasible: {'; '.join(result.violations)}.")
+    verdict = "It meets every limit." if result.feasible else f"Not feasible: {'; '.join(result.violations)}."
+    print(verdict, *words.mission_lines(system), sep="\n")
     if rows := _totals(system, result):
         print("", table(["", "total", "slack"], rows), sep="\n")
     print("", design_table(system, result.design, result), sep="\n")

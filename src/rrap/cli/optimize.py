@@ -34,7 +34,8 @@ def _print_as_json(front: "Front", interrupted: bool, output: str, message_strea
         print(note, file=message_stream)
     names = ("algorithm", "seed", "proven", "gap", "evaluations", "seconds", "notes")
     facts = {name: getattr(front, name) for name in names}
-    print_json({**facts, "points": len(front), "interrupted": interrupted, "output": output})
+    facts |= {"points": len(front), "interrupted": interrupted, "output": output}
+    print_json({**facts, "time_unit": front.system.time_unit})
 
 
 def _search(system: "System", checkpoint: str | None) -> "tuple[Front, bool]":

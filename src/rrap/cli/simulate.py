@@ -30,7 +30,7 @@ def simulate(
         result = api.simulate(system, chosen, samples=samples, seed=seed)
     computed = api.evaluate(system, chosen)
     if as_json:
-        print_json({**asdict(result), "computed_reliability": computed.reliability})
+        print_json({**asdict(result), "computed_reliability": computed.reliability, "time_unit": system.time_unit})
         return
     print(f"{words.count(result.failures, 'failure')} in {words.count(samples, 'mission')}.")
     print(
@@ -41,6 +41,7 @@ def simulate(
     where = "inside that interval" if inside else "outside that interval, as happens by chance for one seed in 20"
     print(
         f"Computed reliability: {words.reliability(computed.reliability, computed.unreliability)}, {where}.",
+        *words.mission_lines(system),
         *result.notes,
         sep="\n",
     )

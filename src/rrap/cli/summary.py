@@ -75,7 +75,8 @@ def front_summary(front: Front) -> str:
     system = front.system
     knee_row = knee(front)
     found = f"{words.count(len(front), 'design')} by {front.algorithm} in {front.seconds:.2f} s."
-    lines = [f"{system.name}: {found}" if system.name else found, words.verdict(front), *front.notes, ""]
+    lines = [f"{system.name}: {found}" if system.name else found, words.verdict(front), *front.notes]
+    lines += [*words.mission_lines(system), ""]
     lines += [_front_table(front, _remarks(front, knee_row)), ""]
     if len(system.subsystems) <= _MOST_SUBSYSTEMS:
         lines += [f"Row {knee_row + 1}:", design_table(system, front.designs[knee_row]), ""]

@@ -57,8 +57,12 @@ def validate(system: "System", as_json: Json = False) -> None:
         "measures": system.measure_names,
     }
     if as_json:
-        print_json({"valid": True, "name": system.name, **facts, "subsystems": subsystems})
+        print_json(
+            {"valid": True, "name": system.name, **facts, "subsystems": subsystems, "time_unit": system.time_unit}
+        )
         return
+    if system.time_unit:
+        facts["mission_time"] = words.mission_time(system)
     print(f"{system.name or 'The problem'} is valid: {words.count(len(subsystems), 'subsystem')}.\n")
     shown = [(key.replace("_", " "), _shortened(fact)) for key, fact in facts.items() if fact]
     print(table(None, shown), _subsystem_table(subsystems), sep="\n\n")

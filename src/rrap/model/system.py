@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -13,6 +13,9 @@ from rrap.model.switch import Switch
 
 if TYPE_CHECKING:
     from rrap.model.formula import Formula
+
+TIME_MEASURES = ("mttf",)
+"""The measures whose values are times."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class Uncertainty:
 
 @dataclass(frozen=True)
 class Component:
-    """A type of unit. It has either `reliability` or `lifetime`."""
+    """A type of unit. It has one of `reliability`, `unreliability`, `lifetime` and `parts`."""
 
     name: str
     reliability: float | Range | None = None
@@ -62,12 +65,40 @@ class Component:
     keys: Mapping[str, Any] | None = None
     """What it gives for the keys of the measures in use, as plain data."""
     place: Place = field(default=Place(), compare=False, repr=False)
+    unreliability: Range | None = None
+    """Only as a decision variable. A fixed one is stored as the `reliability`, which keeps its digits."""
+    parts: tuple[Component, ...] = ()
+    """Of an assembly, which needs them all. What they use is already in its own `values` and `standby`."""
+    duty_cycle: float = 1.0
+    """The share of the time in which its clock runs."""
+    age: float = 0.0
+    """How long it has survived before the mission, on its own clock."""
+    quantity: int = 1
+    """How many such parts one unit needs. The life is that of one; `values` and `standby` are for them all."""
+    coefficients: Mapping[str, float] | None = None
+    """The `values` of one part, which formulas see. None if the `quantity` is 1."""
+    installed: int = 0
+    """The units that are already there."""
+    max_units: int | None = None
+    """The most units of this type, counting those installed. None for no limit of its own."""
 
     @property
     def ranges(self) -> dict[str, Range]:
         """The decision variables, by parameter name."""
-        given = self.lifetime.parameters if self.lifetime else {"reliability": self.reliability}
+        fixed = {"reliability": self.reliability, "unreliability": self.unreliability}
+        given = self.lifetime.parameters if self.lifetime else fixed
         return {name: value for name, value in given.items() if isinstance(value, Range)}
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether all that is given of its life is the probability of surviving the mission."""
+        return self.lifetime is None and not self.parts
+
+    def with_parts(self) -> Iterator[Component]:
+        """Itself, its parts, and theirs."""
+        yield self
+        for part in self.parts:
+            yield from part.with_parts()
 
 
 @dataclass(frozen=True)
@@ -160,6 +191,10 @@ class System:
     """The path and SHA-256 of each file that was read, the problem file first."""
     place: Place = field(default=Place(), compare=False, repr=False)
     """Of the structure."""
+    time_unit: str | None = field(default=None, compare=False)
+    """Of every time and rate, such as `hours`. None if the problem names no unit."""
+    reread: Callable[[Collection[str]], System] | None = field(default=None, compare=False, repr=False)
+    """Reads the problem again, as if limits named these too. None if no name could change how it is read."""
 
     @cached_property
     def resource_names(self) -> tuple[str, ...]:

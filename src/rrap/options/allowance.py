@@ -48,11 +48,9 @@ class Allowance:
         """
         resource = self._prepared.system.resources[column]
         n = np.arange(MAX_UNITS + 2.0)
-        assert resource.formula
         least = np.where(n[: most + 1] > 0, np.inf, 0.0)
         for component in subsystem.components:
-            symbols = component.symbols(resource, component.stated(self._prepared.extremes))
-            amounts = resource.formula.evaluate({**symbols, "n": n[:, None]}) + np.zeros((len(n), 1))
+            amounts = component.by_formula(resource, n[:, None], self._prepared.extremes) + np.zeros((len(n), 1))
             amounts = np.where(np.isfinite(amounts), amounts, np.inf).min(axis=1)
             if resource.per_system and component.component.shared:
                 # Other subsystems may hold more of the type, or have paid for it already.

@@ -7,20 +7,25 @@ from dataclasses import replace
 from typing import Any
 
 from rrap.errors import InputError, suggest
-from rrap.model import Component, Range, Spec
-from rrap.model.probability import NearOne, complement
-from rrap.plugins.models import Lifetime
+from rrap.model import Component
 from rrap.plugins.registry import canonical
-from rrap.read.declaration import Key, read_simple, simple_keys
-from rrap.read.format import COMPONENT_KEYS, LIFE_KEYS, SETTINGS
+from rrap.read import times
+from rrap.read.assemblies import assembled, check_part, multiplied
+from rrap.read.declaration import simple_keys
+from rrap.read.format import COMPONENT_KEYS, GAINED_KEYS, LIFE_KEYS, OTHER_LIFE_KEYS, SUBSYSTEM_ONLY
+from rrap.read.gained import MEANINGS, REPAIR_TIMES, WHY_UNUSED
 from rrap.read.hints import near_miss
+from rrap.read.lives import LifeReader
 from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import Faults, Node
-from rrap.read.specs import create_at, parse_spec
 from rrap.read.uncertainty import read_uncertainty
+from rrap.units.given import stated_lifetime
+from rrap.units.service import share_surviving, without_own_tail
 
-SIMPLE_COMPONENT_KEYS = simple_keys(COMPONENT_KEYS)
-_ENDS = ("min", "max")
+SIMPLE_COMPONENT_KEYS = simple_keys(COMPONENT_KEYS, but=["reliability_time"])
+"""Each is stored in the field of `Component` that has its name."""
+_OWN_KEYS = tuple(key for key in COMPONENT_KEYS if key not in GAINED_KEYS and key != "parts")
+"""Those that are never resources."""
 
 
 class ComponentReader:
@@ -29,29 +34,105 @@ class ComponentReader:
     def __init__(self, mission_time: float, measures: MeasureKeys) -> None:
         self._mission_time = mission_time
         self._measures = measures
-        self._known = dict.fromkeys([*COMPONENT_KEYS, *measures.fields["component"]])
+        self._gained = measures.gained
+        self._known = dict.fromkeys([*_OWN_KEYS, *measures.fields["component"]])
 
     def read(self, node: Node, *, shared: bool = False) -> Component:
         """Raises one `InputError` for all that is wrong with it."""
+        return self._read(node, {"shared": shared}, is_part=False)
+
+    def _read(self, node: Node, given: dict[str, Any], *, is_part: bool) -> Component:
+        """`given` are arguments of `Component`, which the node's own replace."""
         faults = Faults()
-        fields = node.fields(self._known, faults, open_ended=True)
-        others = {key: item for key, item in fields.items() if key not in COMPONENT_KEYS}
-        given = read_simple(SIMPLE_COMPONENT_KEYS, fields, faults)
+        typed = node.fields(self._known, faults, open_ended=True)
+        fields = {key: item for key, item in typed.items() if key in _OWN_KEYS}
+        others = {key: item for key, item in typed.items() if key not in _OWN_KEYS}
+        fields |= _take_parts(others) | self._gained.take(others, faults)
+        if "name" in fields or not is_part:
+            with faults:
+                given["name"] = node.need(fields, "name").name()
+        unused: dict[str, str] = {}
         with faults:
-            given["name"] = node.need(fields, "name").name()
-        with faults:
-            given |= _read_life(node, fields, others)
-        with faults:
-            given["keys"] = self._measures.read("component", fields, node)
+            given |= self._read_life(node, fields, others, unused)
+        given |= _read_simple(fields, faults)
+        if not is_part:
+            with faults:
+                given["keys"] = self._measures.read("component", typed, node)
+        others = self._with_unused(typed, others, {fields[key]: why for key, why in unused.items()})
         given["values"] = self._read_values(others, given.get("keys") or {}, faults)
+        if is_part:
+            self._refuse_measure_keys(others, faults)
         if "standby" in fields:
             with faults:
                 given["standby"] = _read_standby(fields["standby"], others)
         faults.check()
-        component = Component(**given, shared=shared, place=node.place)
-        if "uncertainty" not in fields:
-            return component
-        return replace(component, uncertainty=read_uncertainty(fields["uncertainty"], component, self._mission_time))
+        return self._finished(Component(**given, place=node.place), fields)
+
+    def _finished(self, component: Component, fields: Mapping[str, Node]) -> Component:
+        """With what depends on several of its keys."""
+        if component.max_units is not None and component.installed > component.max_units:
+            message = f"installed ({component.installed}) is above max_units ({component.max_units}), which counts them"
+            raise fields["installed"].error(f"{message} too. Change one.")
+        if component.age:
+            _check_age(component, self._mission_time, fields["age"])
+        if "uncertainty" in fields:
+            doubt = read_uncertainty(fields["uncertainty"], component, self._mission_time)
+            component = replace(component, uncertainty=doubt)
+        if component.parts:
+            component = assembled(component, self._gained.unused_keys)
+        return multiplied(component)
+
+    def _read_life(
+        self, node: Node, fields: dict[str, Node], others: dict[str, Node], unused: dict[str, str]
+    ) -> dict[str, Any]:
+        """As arguments of `Component`. It adds to `unused` the declared keys that turn out to mean nothing."""
+        if "parts" not in fields and not any(key in fields for key in (*LIFE_KEYS, *OTHER_LIFE_KEYS, "shape")):
+            fields |= _held_lives(others)
+        reader = LifeReader(node, fields, self._mission_time if self._gained.has_mission_time else None)
+        life = reader.read()
+        unused |= reader.unused
+        if life and "parts" in fields:
+            raise fields["parts"].error("an assembly's life is that of its parts. Make its own life one more part.")
+        if "parts" in fields:
+            return {"parts": self._read_parts(fields["parts"])}
+        if not life:
+            raise _no_life(node, others)
+        return life
+
+    def _read_parts(self, node: Node) -> tuple[Component, ...]:
+        self._gained.any_meant = True
+        faults = Faults()
+        parts = []
+        for number, item in enumerate(node.items("a list of parts"), 1):
+            with faults:
+                if isinstance(item.value, str):
+                    raise item.error("a part is written out, as in {name: seal, fit: 500}. It cannot be a shared type.")
+                part = self._read(item, {"name": f"part {number}"}, is_part=True)
+                check_part(part, self._gained.coefficients)
+                parts.append(part)
+        faults.check()
+        return tuple(parts)
+
+    def _refuse_measure_keys(self, others: Mapping[str, Node], faults: Faults) -> None:
+        for key, node in others.items():
+            if key in self._measures.fields["component"]:
+                faults.add(node.error(f"a part cannot have '{key}'. Give it to the assembly as a whole."))
+
+    def _with_unused(
+        self, typed: Mapping[str, Node], others: Mapping[str, Node], unused: Mapping[Node, str]
+    ) -> dict[str, Node]:
+        """`others` and the `unused` nodes, in the order of `typed`. Those that look meant for more are noted."""
+        found = {}
+        for key, node in typed.items():
+            why = unused.get(node)
+            if key in others and canonical(key) not in self._gained.held:
+                why = WHY_UNUSED.get(canonical(key))
+            if why:
+                self._gained.note_unused(key, node, why)
+            # An unused key need not be a number, and is then no resource.
+            if key in others or (why and node.is_number):
+                found[key] = node
+        return found
 
     def _read_values(self, others: Mapping[str, Node], measured: Mapping[str, Any], faults: Faults) -> dict[str, float]:
         """The resources and coefficients. `measured` is what has been read for the measures."""
@@ -67,68 +148,66 @@ class ComponentReader:
 
     def _read_value(self, key: str, node: Node) -> float:
         spelling = canonical(key)
-        if spelling in SETTINGS or spelling in self._measures.fields["subsystem"]:
+        if spelling in SUBSYSTEM_ONLY or spelling in self._measures.fields["subsystem"]:
             raise node.error(f"'{key}' belongs to the subsystem, not to a component. Move it up.")
-        if isinstance(node.value, dict) and (hint := near_miss(key, COMPONENT_KEYS)):
+        if (
+            isinstance(node.value, dict | list)
+            and spelling not in MEANINGS
+            and (hint := near_miss(key, COMPONENT_KEYS))
+        ):
             raise node.error(f"unknown key '{key}'. {hint}")
+        if spelling in (*REPAIR_TIMES, "age"):
+            node = times.in_base(node, "time")
         return node.number()
 
 
-def _read_life(node: Node, fields: Mapping[str, Node], others: dict[str, Node]) -> dict[str, Any]:
-    """The `reliability` or the `lifetime`, as an argument of `Component`."""
-    given = [key for key in LIFE_KEYS if key in fields]
-    if not given:
-        raise _no_life(node, others)
-    if len(given) > 1:
-        raise fields[given[1]].error(f"give '{given[0]}' or '{given[1]}', not both.")
-    key = given[0]
-    if key == "reliability":
-        return {"reliability": _read_range(fields[key], COMPONENT_KEYS[key])}
-    return {"lifetime": _read_lifetime(key, fields[key])}
+def _take_parts(others: dict[str, Node]) -> dict[str, Node]:
+    """A number of `parts` is a resource, and stays in `others`."""
+    for key, node in others.items():
+        if canonical(key) == "parts" and not node.is_number:
+            return {"parts": others.pop(key)}
+    return {}
+
+
+def _held_lives(others: Mapping[str, Node]) -> dict[str, Node]:
+    """A resource such as `fit`, which has a limit, gives the life as well where nothing else does."""
+    for key, node in others.items():
+        if (meaning := MEANINGS.get(canonical(key))) in OTHER_LIFE_KEYS:
+            return {str(meaning): node}
+    return {}
+
+
+def _read_simple(fields: Mapping[str, Node], faults: Faults) -> dict[str, Any]:
+    """The simple keys, as arguments of `Component`. A number that is out of bounds may be meant as a resource."""
+    given = {}
+    for name, key in SIMPLE_COMPONENT_KEYS.items():
+        if name not in fields:
+            continue
+        node = fields[name]
+        try:
+            given[name] = key.read(node)
+        except InputError as error:
+            mend = " If this is a resource, rename it or limit it." if node.is_number else ""
+            faults.add(node.error(error.faults[0].message + mend))
+    return given
 
 
 def _no_life(node: Node, others: dict[str, Node]) -> InputError:
     """A misspelt key is taken out of `others`, so that it is not reported again as a resource."""
     for key in others:
-        if hint := near_miss(key, LIFE_KEYS):
+        if hint := near_miss(key, [*LIFE_KEYS, "unreliability", "failure_probability", "parts"]):
             return others.pop(key).error(f"unknown key '{key}'. {hint}")
     return node.error("give the component a 'reliability' or a 'lifetime'.")
 
 
-def _read_range(node: Node, key: Key | None = None) -> float | Range:
-    """A number or `{min, max}`, within the bounds of the key if it is a declared one."""
-    read_number = key.read if key else Node.number
-    if not isinstance(node.value, dict):
-        return read_number(node)
-    fields = node.checked_fields(_ENDS)
-    least = read_number(node.need(fields, "min"))
-    most = read_number(node.need(fields, "max"))
-    if least > most:
-        raise node.error(f"min ({least:g}) is above max ({most:g}). Swap them.")
-    if isinstance(least, NearOne) and least == most and complement(least) != complement(most):
-        raise node.error("this range is too near 1 to search. Give a range of failure rates instead.")
-    return least if least == most else Range(least, most)
-
-
-def _read_parameter(node: Node) -> Any:
-    is_range = isinstance(node.value, dict) and any(canonical(key) in _ENDS for key in node.value)
-    return _read_range(node) if is_range else node.data()
-
-
-def _read_lifetime(key: str, node: Node) -> Spec:
-    """Its parameters are checked at both ends of their ranges."""
-    if key == "lifetime":
-        spec = parse_spec(Lifetime, node, _read_parameter)
-    else:
-        spec = Spec("exponential", {key: _read_range(node, COMPONENT_KEYS[key])})
-    ranges = {name: value for name, value in spec.parameters.items() if isinstance(value, Range)}
-    if not ranges:
-        create_at(Lifetime, spec, node)
-        return spec
+def _check_age(component: Component, mission_time: float, node: Node) -> None:
+    """That enough units reach the age for the life of those to be computed, at both ends of the ranges."""
     for end in ("low", "high"):
-        values = {name: getattr(bounds, end) for name, bounds in ranges.items()}
-        create_at(Lifetime, replace(spec, parameters={**spec.parameters, **values}), node)
-    return spec
+        values = {name: getattr(bounds, end) for name, bounds in component.ranges.items()}
+        lifetime = stated_lifetime(component, mission_time, values)
+        fewest = 1e-9 if without_own_tail(lifetime) else 1e-250
+        if lifetime.constant_rate() is None and share_surviving(lifetime, component.age) < fewest:
+            raise node.error("no unit survives to this age. Check its unit, and the lifetime's.")
 
 
 def _read_standby(node: Node, resources: Mapping[str, Node]) -> dict[str, float]:

@@ -13,6 +13,7 @@ from pydantic.fields import FieldInfo
 from rrap.errors import suggest
 from rrap.plugins.registry import canonical
 from rrap.read.nodes import Faults, Node
+from rrap.read.times import Dimension, dimension_of, in_base
 
 Name = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
 """An editor sees a name such as 010 or no as a number or a boolean."""
@@ -37,6 +38,16 @@ def optional(description: str, default: Any = None, **constraints: Any) -> Any:
     return Field(default, description=description, **constraints)
 
 
+def duration(description: str, **constraints: Any) -> Any:
+    """Declares an optional key that is a time, and so may carry a unit."""
+    return optional(description, json_schema_extra={"unit": "time"}, **constraints)
+
+
+def rate(description: str, bare: str = "", **constraints: Any) -> Any:
+    """Declares an optional key that is a rate. `bare` is the unit of a plain number, if the key implies one."""
+    return optional(description, json_schema_extra={"unit": "rate", "bare": bare}, **constraints)
+
+
 class OrRange:
     """Marks a number that may also be `{min, max}`, for the optimiser to choose. Both ends keep to its bounds."""
 
@@ -58,6 +69,10 @@ class Key(NamedTuple):
     choices: tuple[str, ...]
     """The words that it may be, if it is a `Literal`."""
     may_be_range: bool
+    dimension: Dimension | None
+    """Whether it is a time or a rate, which `read` converts to the problem's base unit."""
+    bare_unit: str
+    """That of a plain number, if it is not the base unit."""
 
     @classmethod
     def of(cls, name: str, field: FieldInfo) -> "Key":
@@ -70,7 +85,9 @@ class Key(NamedTuple):
         literals = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
         choices = tuple(word for word in literals if isinstance(word, str))
         may_be_range = any(isinstance(marker, OrRange) for marker in field.metadata)
-        return cls(name, field.annotation, field.default, bounds, choices, may_be_range)
+        extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+        bare_unit = str(extra.get("bare", ""))
+        return cls(name, field.annotation, field.default, bounds, choices, may_be_range, dimension_of(field), bare_unit)
 
     @property
     def is_number(self) -> bool:
@@ -88,7 +105,7 @@ class Key(NamedTuple):
             return node.flag()
         if self.choices:
             return self._choice(node)
-        return self._number(node)
+        return self._number(in_base(node, self.dimension, self.bare_unit) if self.dimension else node)
 
     def _choice(self, node: Node) -> str:
         word = canonical(node.text())

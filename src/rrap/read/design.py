@@ -7,8 +7,10 @@ from collections.abc import Collection
 
 from rrap.errors import suggest
 from rrap.model import Design, Option, Spec, Subsystem, System
+from rrap.plugins.create import class_of
 from rrap.plugins.models import Lifetime
 from rrap.plugins.registry import canonical
+from rrap.read import times
 from rrap.read.consistency import redundancies_of
 from rrap.read.nodes import Faults, Node
 from rrap.read.specs import create_at
@@ -81,14 +83,22 @@ def _only_valid(candidates: list[Option], units: int, subsystem: Subsystem, node
     return valid[0]
 
 
+def _variable_value(node: Node, parameter: str, lifetime: Spec | None, time_unit: str | None) -> float:
+    if lifetime is None:
+        return node.number(0, 1)
+    with times.reading(time_unit):
+        return times.for_field(node, class_of(Lifetime, lifetime).model_fields.get(parameter)).number()
+
+
 def _variables(node: Node, given: dict[str, Node], system: System, faults: Faults) -> dict[str, float]:
     names = {variable.name: variable for variable in system.variables}
     values = {}
     for name, item in given.items():
         with faults:
             variable = names[_known(name, names, "variable", item)]
-            values[variable.name] = item.number(0, 1) if variable.parameter == "reliability" else item.number()
-            if lifetime := system.component_types[variable.component].lifetime:
+            lifetime = system.component_types[variable.component].lifetime
+            values[variable.name] = _variable_value(item, variable.parameter, lifetime, system.time_unit)
+            if lifetime:
                 others = {v.parameter: v.high for v in system.variables if v.component == variable.component}
                 chosen = {**lifetime.parameters, **others, variable.parameter: values[variable.name]}
                 create_at(Lifetime, Spec(lifetime.type, chosen), item)

@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from rrap.errors import Place
 from rrap.model import Component, Subsystem, Switch, System, complement
 from rrap.plugins.models import Redundancy
 from rrap.read.consistency import redundancies_of
 from rrap.read.text import warn
+from rrap.read.times import Clock
 from rrap.units.counts import active_counts
-from rrap.units.given import lifetime_of
+from rrap.units.given import lifetime_of, stated_lifetime
+from rrap.units.lifetimes import Normal
 from rrap.units.lives import UnitLives
+from rrap.units.service import share_surviving
 
 _MOST_WARNINGS = 10
 """Of each kind."""
+_FEW_SURVIVORS = 1e-6
+_MUCH_CUT_OFF = 1e-3
+"""Of a normal life."""
 
 
 def _distinct_components(system: System) -> list[tuple[Subsystem, Component]]:
@@ -20,10 +32,26 @@ def _distinct_components(system: System) -> list[tuple[Subsystem, Component]]:
     return [pairs[key] for key in system.component_types]
 
 
+def _with_parts(system: System) -> Iterator[tuple[str, Component]]:
+    """Each component type and each part of one, with what a message calls it."""
+    for subsystem, component in _distinct_components(system):
+        for each in component.with_parts():
+            yield f"'{each.name}' of '{subsystem.name}'", each
+
+
+def _warn_of_first(found: Iterator[tuple[str, Place]]) -> None:
+    for message, place in islice(found, _MOST_WARNINGS):
+        warn(message, place)
+
+
 def _fails_for_certain(component: Component, time: float) -> bool:
-    if not component.lifetime or component.ranges:
+    if component.is_fixed or component.ranges:
         return False
     return UnitLives.of([lifetime_of(component, time)], time).doomed
+
+
+def _mission_time(system: System) -> str:
+    return f"{system.mission_time:g} {system.time_unit or ''}".rstrip()
 
 
 def certain_failures(system: System) -> None:
@@ -32,20 +60,60 @@ def certain_failures(system: System) -> None:
     for subsystem, component in doomed[:_MOST_WARNINGS]:
         warn(
             f"component '{component.name}' of '{subsystem.name}' is certain to fail within the mission time of "
-            f"{system.mission_time:g}. Check its unit, and that a mean life is not given as a failure rate.",
+            f"{_mission_time(system)}. Check its unit, and that a mean life is not given as a failure rate.",
             component.place,
         )
+
+
+def _odd_ages(system: System) -> Iterator[tuple[str, Place]]:
+    for name, component in _with_parts(system):
+        if not component.age:
+            continue
+        lifetime = stated_lifetime(component, system.mission_time)
+        if lifetime.constant_rate() is not None:
+            yield f"the age of {name} changes nothing, since its failure rate is constant.", component.place
+        elif not component.ranges and share_surviving(lifetime, component.age) < _FEW_SURVIVORS:
+            yield f"under one unit in a million reaches the age of {name}. Check its unit.", component.place
+
+
+def ages(system: System) -> None:
+    """An age matters only to a unit that wears, and one that hardly any unit reaches is in the wrong unit."""
+    _warn_of_first(_odd_ages(system))
+
+
+def _cut_off_lives(system: System) -> Iterator[tuple[str, Place]]:
+    for name, component in _with_parts(system):
+        if not component.lifetime or component.lifetime.type != "normal":
+            continue
+        lifetime = stated_lifetime(component, system.mission_time)
+        if not isinstance(lifetime, Normal):
+            continue
+        failed = lifetime.cdf(np.array([component.age + component.duty_cycle * system.mission_time]))[0]
+        if lifetime.cut_off > min(_MUCH_CUT_OFF, max(failed / 100, 1e-12)):
+            message = f"the normal life of {name} is cut off at time zero, and {lifetime.cut_off:.2g} of it lies below."
+            yield f"{message} That changes the result; a Weibull or lognormal life may fit better.", component.place
+
+
+def negative_lives(system: System) -> None:
+    """Of a normal life whose share below zero is large, or is over a hundredth of the share that fails."""
+    _warn_of_first(_cut_off_lives(system))
+
+
+def bare_mission_time(system: System, clock: Clock, place: Place) -> None:
+    """For a mission time with no unit: it is in hours, which is a surprise if nothing else is."""
+    if clock.base and clock.base not in clock.seen:
+        others = " and ".join(sorted(clock.seen))
+        warn(f"this has no unit, so it is {_mission_time(system)}, though other times are in {others}.", place)
 
 
 def fixed_reliabilities(system: System) -> None:
     """For a mission time that replaces the file's: a reliability is not a function of time, so it does not follow."""
     fixed = [
-        (subsystem, component)
-        for subsystem, component in _distinct_components(system)
-        if component.lifetime is None
-        and not (isinstance(component.reliability, float) and _is_sure(component.reliability))
+        (name, component)
+        for name, component in _with_parts(system)
+        if component.is_fixed and not (isinstance(component.reliability, float) and _is_sure(component.reliability))
     ]
-    names = [f"'{component.name}' of '{subsystem.name}'" for subsystem, component in fixed]
+    names = [name for name, _ in fixed]
     names += [f"the switch of '{subsystem.name}'" for subsystem in system.subsystems if _wears(subsystem.switch)]
     if names:
         more = f" and {len(names) - _MOST_WARNINGS:,} more" if len(names) > _MOST_WARNINGS else ""

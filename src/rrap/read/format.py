@@ -9,11 +9,12 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, WithJsonSchema
 
-from rrap.model import Subsystem, Switch, System
-from rrap.read.declaration import Name, OrRange, Section, declared_keys, optional, required
+from rrap.model import Component, Subsystem, Switch, System
+from rrap.read.declaration import Name, OrRange, Section, declared_keys, duration, optional, rate, required
 from rrap.sizes import MAX_UNITS
 
 FORMAT = 1
+_MOST_PARTS = 10**9
 
 NumberOrRange = Annotated[float, OrRange()]
 Interval = Annotated[list[float], Field(min_length=2, max_length=2)]
@@ -38,7 +39,7 @@ class UncertaintySection(Section):
     """Doubt about a failure rate. Give one key."""
 
     error_factor: float = optional("The 95th percentile of a lognormal rate over its median.", ge=1, le=1e6)
-    failure_rate: Interval = optional("The lowest and the highest rate.")
+    failure_rate: Interval = rate("The lowest and the highest rate.")
     factor: Interval = optional("The same, in multiples of the stated rate.")
 
 
@@ -56,15 +57,42 @@ class _Remarks(Section):
 class _ComponentSettings(Section):
     reliability: NumberOrRange = optional("The probability that a unit survives the mission.", ge=0, le=1)
     lifetime: LifetimeSpec = optional("The distribution of a unit's life.")
-    failure_rate: NumberOrRange = optional("A constant rate of failure.", ge=0)
-    mtbf: NumberOrRange = optional("The mean of an exponential life.", ge=0)
-    mttf: NumberOrRange = optional("The same as mtbf.", ge=0)
+    failure_rate: NumberOrRange = rate("A constant rate of failure.", ge=0)
+    mtbf: NumberOrRange = duration("The mean life; exponential, unless there is a shape.", ge=0)
+    mttf: NumberOrRange = duration("The same as mtbf.", ge=0)
     standby: dict[str, float] = optional("What a spare uses of each resource, where that differs.")
     uncertainty: UncertaintySection = optional("Doubt about the failure rate.")
+    parts: "list[PartSection] | float" = optional("Makes it an assembly, which needs all of these.")
+
+
+class _GainedSettings(Section):
+    """Each of these stays a resource in a problem that treats it as one: see `rrap.read.gained`."""
+
+    unreliability: NumberOrRange = optional("The probability that a unit fails within the mission.", ge=0, le=1)
+    reliability_time: float = duration("The time that the reliability is for, if that is not the mission.", gt=0)
+    fit: NumberOrRange = rate("A constant rate, in failures per 1e9 hours.", "FIT", ge=0)
+    afr: NumberOrRange = rate("A constant rate, in failures a year, as in 1.5%.", "per year", ge=0)
+    shape: NumberOrRange = optional("Makes the life Weibull, beside mttf, mtbf, scale or b10.", gt=0)
+    scale: NumberOrRange = duration("The characteristic life of a Weibull distribution.", gt=0)
+    b10: NumberOrRange = duration("The time by which a tenth have failed, in a Weibull distribution.", gt=0)
+    location: NumberOrRange = duration("The time before which none fails, in a Weibull distribution.", ge=0)
+    duty_cycle: float = optional("The share of the time in which it runs.", Component.duty_cycle, gt=0, le=1)
+    age: float = duration("The running time that it has survived before the mission.", ge=0)
+    quantity: int = optional("How many such parts a unit needs.", Component.quantity, ge=1, le=_MOST_PARTS)
+    installed: int = optional("The units that are already there.", Component.installed, ge=0, le=MAX_UNITS)
+    max_units: int = optional("The most units of this type, counting those installed.", ge=0)
 
 
 # The keys of the last base come first.
-class ComponentSection(_Remarks, _ComponentSettings, _Named):
+class PartSection(_Remarks, _GainedSettings, _ComponentSettings):
+    """One of the parts that an assembly needs. Any other key is a resource."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: Name = optional("What messages call it.")
+
+
+class ComponentSection(_Remarks, _GainedSettings, _ComponentSettings, _Named):
     """A type of unit. Any other key is a resource or a coefficient of a formula."""
 
     model_config = ConfigDict(extra="allow")
@@ -77,7 +105,7 @@ class SwitchSection(Section):
 
     type: SwitchType = optional("How it fails.", Switch.type)
     reliability: float = optional("For one demand, or for the mission if it is continuous.", ge=0, le=1)
-    failure_rate: float = optional("The rate at which it fails while it waits.", ge=0)
+    failure_rate: float = rate("The rate at which it fails while it waits.", ge=0)
 
 
 class _SubsystemSettings(Section):
@@ -168,7 +196,7 @@ class ProblemSection(Section):
     format: int = optional("The version of this format.", FORMAT, ge=1, json_schema_extra={"const": FORMAT})
     name: Name = optional("A title for outputs.")
     description: str = optional("Free text.")
-    mission_time: float = optional("In the unit of the lifetimes, which need it.", gt=0)
+    mission_time: float = duration("Lifetimes need it. In their unit, or with its own, as in 2 years.", gt=0)
     defaults: UnnamedSubsystemSection = optional("For each subsystem that does not give its own.")
     components: list[ComponentSection] = optional("Component types that subsystems share.")
     resources: dict[str, FormulaText | FormulaSection] = optional("Formulas, by the name of the resource.")
@@ -195,5 +223,13 @@ REMARKS = tuple(_Remarks.model_fields)
 """Keys for people, which are not read."""
 SETTINGS = tuple(key for key in _SubsystemSettings.model_fields if key != "components")
 """The keys that say how a subsystem may be filled."""
+SUBSYSTEM_ONLY = ("redundancy", "min_units", "mixing", "switch")
+"""Those of them that are an error on a component."""
 LIFE_KEYS = ("reliability", "lifetime", "failure_rate", "mtbf", "mttf")
-"""A component gives exactly one of these."""
+"""A component gives at most one of these."""
+OTHER_LIFE_KEYS = ("unreliability", "fit", "afr")
+"""Each gives the life where none of those does, and is otherwise checked against it."""
+WEIBULL_KEYS = ("shape", "scale", "b10", "location")
+"""Beside a component's name, they make its life Weibull."""
+GAINED_KEYS = tuple(_GainedSettings.model_fields)
+"""The keys of a component that may also be resources."""

@@ -9,9 +9,11 @@ from rrap.errors import InputError, suggest
 from rrap.measures.catalogue import find_measure, installed_measures, measure_class
 from rrap.model import Limit
 from rrap.model.probability import complement, figure, opposite
+from rrap.model.system import TIME_MEASURES
 from rrap.plugins.registry import canonical
 from rrap.read.format import LIMIT_KEYS
 from rrap.read.nodes import Faults, Node
+from rrap.read.times import in_base
 
 _OTHER_SIDE = {"min": "max", "max": "min"}
 
@@ -39,6 +41,8 @@ def read_limit(typed: str, sides: Mapping[str, Node], resources: Sequence[str], 
     """From the nodes of its `min` and `max`. A limit on a complement becomes one on its measure."""
     name, flipped = _quantity(typed, resources, node)
     is_probability = name not in resources and measure_class(name).complement
+    if name in TIME_MEASURES:
+        sides = {side: in_base(item, "time") for side, item in sides.items()}
     values = {side: item.number(0, 1) if is_probability else item.number() for side, item in sides.items()}
     if flipped:
         values = {_OTHER_SIDE[side]: opposite(value) for side, value in values.items()}

@@ -16,16 +16,18 @@ from rrap.plugins.base import Keys
 from rrap.plugins.create import mentions, plain_message
 from rrap.plugins.measure import Measure
 from rrap.plugins.registry import canonical
-from rrap.read.format import COMPONENT_KEYS, PROBLEM_KEYS, SUBSYSTEM_KEYS
+from rrap.read.format import COMPONENT_KEYS, PROBLEM_KEYS, SUBSYSTEM_KEYS, WEIBULL_KEYS
+from rrap.read.gained import GainedKeys
 from rrap.read.nodes import Node
 from rrap.read.numbers import readings
+from rrap.read.times import for_field
 
 Level = Literal["problem", "subsystem", "component"]
 LEVELS: tuple[Level, ...] = ("problem", "subsystem", "component")
 RESERVED_KEYS: dict[Level, Collection[str]] = {
     "problem": PROBLEM_KEYS,
     "subsystem": SUBSYSTEM_KEYS,
-    "component": COMPONENT_KEYS,
+    "component": [key for key in COMPONENT_KEYS if key not in WEIBULL_KEYS],
 }
 """rrap's own keys, which no measure may declare."""
 
@@ -59,6 +61,8 @@ class MeasureKeys:
         self._in_use: dict[str, type[Measure]] = {}
         self.fields: dict[Level, dict[str, FieldInfo]] = {level: {} for level in LEVELS}
         """The keys of the measures in use."""
+        self.gained = GainedKeys()
+        """Which of a component's other keys have a meaning, and which are resources."""
 
     def known(self, level: Level) -> list[str]:
         """The keys of a level: rrap's own, and then those of the measures in use."""
@@ -74,6 +78,7 @@ class MeasureKeys:
             self.fields[level] |= declared
             if declared:
                 self._in_use[name] = measure
+        self.gained.held.update(self.fields["component"])
 
     def use_named(self, names: Iterable[str]) -> None:
         """Those of `names` that are measures. The others are left for the reader of objectives and limits."""
@@ -162,6 +167,7 @@ def takes_number(field: FieldInfo) -> bool:
 
 def _value(node: Node, field: FieldInfo) -> Any:
     """Text stays as typed for a key that takes no number, so that 010 can be a name."""
+    node = for_field(node, field)
     if isinstance(node.value, str) and not takes_number(field):
         return node.text()
     if isinstance(node.value, str) and readings(node.value):

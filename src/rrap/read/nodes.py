@@ -121,6 +121,15 @@ class Node:
             raise self.error(f"must be {_span(low, high)}, not {text}.{hint}")
         return value
 
+    @property
+    def is_number(self) -> bool:
+        """Whether `number` can read it."""
+        try:
+            self.number()
+        except InputError:
+            return False
+        return True
+
     def _parse_number(self, text: str) -> float:
         if _PLAIN_NUMBER.fullmatch(text):
             return float(text) + 0.0  # The sum turns -0.0 into 0.0.

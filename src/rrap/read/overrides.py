@@ -7,18 +7,38 @@ from dataclasses import replace
 from typing import Any
 
 from rrap.errors import Place
-from rrap.measures.catalogue import find_measure
+from rrap.measures.catalogue import find_measure, measure_class
 from rrap.model import Limit, System
 from rrap.plugins.registry import canonical
+from rrap.read import times
 from rrap.read.goals import checked_limit, overridden, read_limit, read_objectives
 from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import from_data
 from rrap.read.resources import with_coefficients
 
 
+def _may_change_reading(system: System, name: str) -> bool:
+    """Whether it may be a key that was given another meaning, or a measure that reads such a key."""
+    components = system.component_types.values()
+    if canonical(name) in map(canonical, system.resource_names):
+        return False
+    if found := find_measure(name):
+        return found[0] not in system.measure_names and bool(measure_class(found[0]).component_keys.model_fields)
+    return not all(canonical(name) in map(canonical, component.values) for component in components)
+
+
+def _as_if_named(system: System, names: list[str]) -> System:
+    """With the components that the problem would have had, if it had named these itself."""
+    if system.reread is None or not any(_may_change_reading(system, name) for name in names):
+        return system
+    again = system.reread([*names, *system.objectives, *(limit.name for limit in system.limits)])
+    changed = ("subsystems", "resources", "measures", "mission_time", "time_unit")
+    return replace(system, **{field: getattr(again, field) for field in changed})
+
+
 def _with_quantities(system: System, names: list[str]) -> System:
     """With each of the names a resource or a measure in use, if it can be either."""
-    system = with_coefficients(system, names)
+    system = with_coefficients(_as_if_named(system, names), names)
     resources = set(map(canonical, system.resource_names))
     measures = MeasureKeys()
     for name in names:
@@ -45,10 +65,16 @@ def adjust(
     if objectives is not None:
         node = from_data({"objectives": goals}).entries()["objectives"]
         system = replace(system, objectives=read_objectives(node, system.resource_names))
+    with times.reading(system.time_unit) as clock:
+        limits = _limits(system, {"min": min or {}, "max": max or {}})
+    return replace(system, limits=limits, time_unit=clock.base)
 
+
+def _limits(system: System, by_side: Mapping[str, Mapping[str, Any]]) -> tuple[Limit, ...]:
+    """The system's own, with these in their place."""
     limits = {limit.name: limit for limit in system.limits}
-    for side, given in from_data({"min": min or {}, "max": max or {}}).entries().items():
+    for side, given in from_data(by_side).entries().items():
         for typed, node in given.entries().items():
             limit = replace(read_limit(typed, {side: node}, system.resource_names, node), place=Place())
             limits[limit.name] = overridden(limits.get(limit.name, Limit(limit.name)), limit)
-    return replace(system, limits=tuple(map(checked_limit, limits.values())))
+    return tuple(map(checked_limit, limits.values()))

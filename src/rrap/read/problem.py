@@ -5,14 +5,15 @@ from __future__ import annotations
 import gc
 import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import replace
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from rrap.errors import InputError, Place
 from rrap.model import Resource, Spec, Subsystem, System
 from rrap.plugins.registry import canonical
-from rrap.read import doubts, goals
+from rrap.read import doubts, goals, times
 from rrap.read.consistency import check_system
 from rrap.read.declaration import read_simple, simple_keys
 from rrap.read.entries import Entry, listed_entries, merged_entries
@@ -32,6 +33,17 @@ from rrap.sizes import MAX_SUBSYSTEMS
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 _SIMPLE_KEYS = simple_keys(PROBLEM_KEYS, but=["format", "mission_time"])
 """Without those that are read first, because other keys depend on them."""
+
+
+@dataclass(frozen=True)
+class _Written:
+    """A problem as it was given, before its keys are read."""
+
+    top_level: TopLevel
+    folder: str
+    """What the path of a table is relative to."""
+    digests: tuple[tuple[str, str], ...]
+    """That of the problem file, if there is one."""
 
 
 @contextmanager
@@ -54,24 +66,47 @@ def load_problem(path: str | os.PathLike[str], overrides: Mapping[str, Any], als
     """
     path = os.fspath(path)
     faults = Faults()
-    source = None
     if path.lower().endswith(TABLE_SUFFIXES):
         root = from_data({"table": {"file": path}})
         root.file = path
+        digests = []
     else:
         source = Source.read(path)
         if source.is_workbook:
             raise InputError("this is a workbook. Give it the extension .xlsx.", Place(path))
         root = read_yaml(source, faults)
+        digests = [source.digest]
     top_level = read_top_level(root, from_data(overrides), faults)
-    return _ProblemReader(top_level, source, also_named, faults).read()
+    folder = os.path.dirname(path) if digests else ""
+    return _read(_Written(top_level, folder, tuple(digests)), also_named, faults)
 
 
 def build_problem(data: Mapping[str, Any]) -> System:
     """From the keys of a problem file, as Python values."""
     faults = Faults()
     top_level = read_top_level(from_data(data), from_data({}), faults)
-    return _ProblemReader(top_level, None, (), faults).read()
+    return _read(_Written(top_level, "", ()), (), faults)
+
+
+def _read(written: _Written, also_named: Iterable[str], faults: Faults) -> System:
+    with times.reading() as clock:
+        reader = _ProblemReader(written, also_named, faults)
+        system = replace(reader.read(), time_unit=clock.base)
+    reader.warn_of_doubts(system, clock)
+    if not reader.measures.gained.any_meant and "table" not in reader.fields:
+        return system
+    from_anywhere = replace(written, folder=os.path.abspath(written.folder))
+    return replace(system, reread=partial(_read_again, from_anywhere, system.sources))
+
+
+@_no_collection()
+def _read_again(written: _Written, sources: tuple[tuple[str, str], ...], also_named: Collection[str]) -> System:
+    """As `System.reread`. Only a table is opened again, and it must be as it was."""
+    system = _read(written, also_named, Faults())
+    for (path, before), (_, now) in zip(sources, system.sources, strict=True):
+        if before != now:
+            raise InputError("this file has changed since it was loaded. Load the problem again.", Place(path))
+    return system
 
 
 def _read_algorithm(node: Node) -> Spec:
@@ -84,36 +119,37 @@ def _read_algorithm(node: Node) -> Spec:
 class _ProblemReader:
     """It reads on after an error, to report them all, but skips a check that an earlier error would mislead."""
 
-    def __init__(self, top_level: TopLevel, source: Source | None, also_named: Iterable[str], faults: Faults) -> None:
-        """`source` is the problem file, if there is one."""
-        self.root = top_level.root
-        self.fields = top_level.fields
-        self.own_mission_time = top_level.own_mission_time
+    def __init__(self, written: _Written, also_named: Iterable[str], faults: Faults) -> None:
+        self.root = written.top_level.root
+        self.fields = written.top_level.fields
+        self.own_fields = written.top_level.own_fields
         self.faults = faults
-        self.folder = os.path.dirname(source.path) if source else ""
-        self.digests = [source.digest] if source else []
+        self.folder = written.folder
+        self.digests = list(written.digests)
         self.named = [*named_by_goals(self.fields), *map(canonical, also_named)]
         """By an objective or a limit."""
         self.named_or_default = set(self.named) if "objectives" in self.fields else {*self.named, "cost"}
+        self.survey = Survey(self.fields)
         self.measures = MeasureKeys()
         self.mission_time = System.mission_time
+        self.own_mission_time: float | None = None
+        """The file's, even if it is overridden."""
         self.formulas: list[Resource] = []
 
     def read(self) -> System:
         faults = self.faults
-        if "mission_time" in self.fields:
-            with faults:
-                self.mission_time = PROBLEM_KEYS["mission_time"].read(self.fields["mission_time"])
-
         faults_before = faults.count
         if "resources" in self.fields:
             with faults:
                 self.formulas = read_formulas(self.fields["resources"], faults)
+        self._hold_resources()
         entries = self._gather_entries()
         has_all_subsystems = bool(entries) and faults.count == faults_before
+        # A table has chosen the unit of time by now.
+        self._read_mission_time()
 
         reader = SubsystemReader(self.mission_time, self.measures, faults)
-        subsystems = reader.read(entries, self.fields)
+        subsystems = self.measures.gained.settle(reader.read(entries, self.fields))
         self._check_mission_time_is_given(subsystems)
         resources = self._find_resources(subsystems) if has_all_subsystems else ()
         # A component that could not be read may hold a resource, so names are judged only if some could.
@@ -131,11 +167,41 @@ class _ProblemReader:
             **settings,
         )
         check_system(system)
-        doubts.certain_failures(system)
-        doubts.free_switches(system)
-        if self._changes_mission_time():
-            doubts.fixed_reliabilities(system)
         return system
+
+    def warn_of_doubts(self, system: System, clock: times.Clock) -> None:
+        """Of what the system that was read has, and was probably not meant to."""
+        doubts.certain_failures(system)
+        doubts.ages(system)
+        doubts.negative_lives(system)
+        doubts.free_switches(system)
+        if "mission_time" in self.fields and not times.has_unit(self.fields["mission_time"]):
+            doubts.bare_mission_time(system, clock, self.fields["mission_time"].place)
+        if self.own_mission_time not in (None, self.mission_time):
+            doubts.fixed_reliabilities(system)
+
+    def _hold_resources(self) -> None:
+        """Notes the names that the problem treats as resources, so that they gain no other meaning."""
+        gained = self.measures.gained
+        gained.coefficients.update(map(canonical, self._symbols()))
+        gained.held.update(gained.coefficients, self.survey.charged)
+        gained.held.update(canonical(resource.name) for resource in self.formulas)
+        # In an objective or a limit, this one is the measure.
+        gained.held.update({*self.named, *named_by_goals(self.own_fields)} - {"unreliability"})
+
+    def _symbols(self) -> set[str]:
+        return {name for resource in self.formulas if resource.formula for name in resource.formula.names}
+
+    def _read_mission_time(self) -> None:
+        key = PROBLEM_KEYS["mission_time"]
+        self.measures.gained.has_mission_time = "mission_time" in self.fields
+        if "mission_time" in self.fields:
+            with self.faults:
+                self.mission_time = key.read(self.fields["mission_time"])
+        if "mission_time" in self.own_fields:
+            # If it is wrong, that was reported above, or does not matter.
+            with suppress(InputError):
+                self.own_mission_time = key.read(self.own_fields["mission_time"])
 
     def _gather_entries(self) -> dict[str, Entry]:
         """The subsystems as they are written. It also settles which measures are in use."""
@@ -160,8 +226,7 @@ class _ProblemReader:
         from rrap.read.tables.columns import Wanted
         from rrap.read.tables.parts import read_table
 
-        symbols = {name for resource in self.formulas if resource.formula for name in resource.formula.names}
-        wanted = Wanted(self.named_or_default, symbols, self._choose_measures)
+        wanted = Wanted(self.named_or_default, self._symbols(), self._choose_measures)
         source, tabled = read_table(self.fields["table"], self.folder, wanted, self.faults)
         self.digests.append(source.digest)
         listed = self._listed_entries() if "subsystems" in self.fields else {}
@@ -169,7 +234,7 @@ class _ProblemReader:
 
     def _choose_measures(self, columns: Collection[str] = ()) -> MeasureKeys:
         """A name is a resource if it can be one, so that installing a measure changes no problem."""
-        survey = Survey(self.fields)
+        survey = self.survey
         resources = {*survey.component_keys, *columns, *(canonical(resource.name) for resource in self.formulas)}
         self.measures.use_named(name for name in self.named if name not in resources)
         self.measures.use_owners(("problem", canonical(key)) for key in self.fields if key not in PROBLEM_KEYS)
@@ -181,7 +246,7 @@ class _ProblemReader:
             return
         for subsystem in subsystems:
             for component in subsystem.components:
-                if component.lifetime:
+                if any(each.lifetime for each in component.with_parts()):
                     message = "a lifetime or failure rate needs a mission_time. "
                     message += "Add it to the problem file, or give --mission-time."
                     self.faults.add(InputError(message, component.place))
@@ -236,10 +301,3 @@ class _ProblemReader:
         undeclared = {key: node for key, node in self.fields.items() if key not in PROBLEM_KEYS}
         fields = replace(self.root, value=undeclared).fields(self.measures.known("problem"), self.faults)
         return self.measures.specs(self.measures.read("problem", fields, self.root))
-
-    def _changes_mission_time(self) -> bool:
-        """Whether the mission time replaces another that the file gives."""
-        try:
-            return self.own_mission_time is not None and self.own_mission_time.number() != self.mission_time
-        except InputError:
-            return False

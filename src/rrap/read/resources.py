@@ -14,7 +14,7 @@ from rrap.read.format import FORMULA_KEYS
 from rrap.read.hints import near_miss
 from rrap.read.nodes import Faults, Node
 from rrap.sizes import MAX_RESOURCES
-from rrap.units.given import lifetime_of
+from rrap.units.given import stated_lifetime
 from rrap.units.lifetimes import symbols_of
 
 _RESERVED = ("reliability", "unreliability", "mttf", "proven")
@@ -45,8 +45,8 @@ def _read_formula(name: str, node: Node, faults: Faults) -> Resource:
 
 
 def _lifetime_symbols(component: Component, mission_time: float) -> Iterable[str]:
-    if component.lifetime:
-        return symbols_of(lifetime_of(component, mission_time))
+    if not component.is_fixed:
+        return symbols_of(stated_lifetime(component, mission_time))
     return ("rate", "failure_rate")
 
 
@@ -120,7 +120,7 @@ def find_resources(
     for resource in resources:
         with faults:
             if canonical(resource.name) in _RESERVED:
-                mend = "Rename it; a component's chance of failure is given by 'reliability' or 'lifetime'."
+                mend = "That is the name of a column of the front. Rename it."
                 raise InputError(f"'{resource.name}' cannot be a resource. {mend}", resource.place)
             if resource.formula:
                 _check_formula(resource, components, mission_time)

@@ -18,6 +18,8 @@ Schema = dict[str, Any]
 
 _NUMBER: Schema = {"type": ["number", "string"], "pattern": r"^[-+]?[0-9.][-+0-9.,eE_ ']*%?$"}
 """YAML editors see 1e-5 and 95% as text."""
+_WITH_UNIT = r"^[-+]?[0-9.]"
+"""The pattern of a time or a rate."""
 _PLUGIN_SECTIONS = {
     "lifetime": sections.LifetimeSpec,
     "redundancy": sections.RedundancySpec,
@@ -62,7 +64,8 @@ class _OfSections(_AsTyped):
     def model_schema(self, schema: Any) -> Schema:
         described = super().model_schema(schema)
         if described.get("additionalProperties") is True:
-            described["additionalProperties"] = _NUMBER
+            # Among them are other names of times, such as eta.
+            described["additionalProperties"] = _NUMBER | {"pattern": _WITH_UNIT}
         return described
 
 
@@ -85,7 +88,25 @@ def problem_schema(*, installed: bool = False) -> Schema:
         properties = _measure_properties(measures, level, definitions)
         for owner in _schemas_at(level, schema):
             owner["properties"] |= properties
+    _allow_units(schema)
     return schema
+
+
+def _allow_units(schema: Any, is_timed: bool = False) -> None:
+    """Within each key that is marked as a time or a rate, lets numbers have a unit. The marks are removed."""
+    if isinstance(schema, list):
+        for item in schema:
+            _allow_units(item, is_timed)
+    if not isinstance(schema, dict):
+        return
+    if schema.get("unit") in ("time", "rate"):
+        is_timed = True
+        del schema["unit"]
+        schema.pop("bare", None)
+    if is_timed and schema.get("pattern") == _NUMBER["pattern"]:
+        schema["pattern"] = _WITH_UNIT
+    for inner in schema.values():
+        _allow_units(inner, is_timed)
 
 
 def _classes(registry: Registry, kind: str) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from rrap.errors import Fault, InputError
@@ -10,8 +11,11 @@ from rrap.plugins.base import Plugin
 from rrap.plugins.create import SpecError, create, plugin_class
 from rrap.plugins.registry import canonical
 from rrap.read.nodes import Faults, Node
+from rrap.read.times import for_field
 
 P = TypeVar("P", bound=Plugin)
+ValueReader = Callable[[Node, Callable[[Node], Node]], Any]
+"""Reads a parameter from its node, given what converts one of its numbers to the base unit of time."""
 
 
 def _located(error: SpecError, node: Node) -> InputError:
@@ -26,9 +30,11 @@ def _spec_of(base: type[Plugin], plugin: Plugin, node: Node) -> Spec:
     return Spec(canonical(re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", type(plugin).__name__)), parameters, type(plugin))
 
 
-def parse_spec(
-    base: type[Plugin], node: Node, value: Callable[[Node], Any] = Node.data, default: str | None = None
-) -> Spec:
+def _plain_value(node: Node, convert: Callable[[Node], Node]) -> Any:
+    return convert(node).data()
+
+
+def parse_spec(base: type[Plugin], node: Node, value: ValueReader = _plain_value, default: str | None = None) -> Spec:
     """The type is known to exist; the parameters are not checked yet."""
     if node.instance is not None:
         return _spec_of(base, node.instance, node)
@@ -44,7 +50,7 @@ def parse_spec(
         for key, item in node.fields(["type", *known], faults, open_ended=True).items():
             with faults:
                 if key != "type":
-                    parameters[key] = value(item)
+                    parameters[key] = value(item, partial(for_field, declared=known.get(key)))
     faults.check()
     return Spec(canonical(name), parameters)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from rrap.plugins.registry import canonical
-from rrap.read.format import COMPONENT_KEYS, SETTINGS, SUBSYSTEM_KEYS
+from rrap.read.format import COMPONENT_KEYS, GAINED_KEYS, SUBSYSTEM_KEYS, SUBSYSTEM_ONLY, SWITCH_KEYS
 from rrap.read.measures import Level
 from rrap.read.nodes import Node
 from rrap.read.numbers import readings
@@ -31,6 +31,8 @@ class Survey:
         """Those that may be resources, in their canonical spelling."""
         self.unknown: dict[tuple[Level, str], None] = {}
         """The keys that are errors unless a measure reads them."""
+        self.charged: set[str] = set()
+        """What a switch or a spare is said to use, which must be resources. In the canonical spelling."""
         self._seen: set[str] = set()
         self._components(fields.get("components"))
         for subsystem in self._subsystems(fields):
@@ -38,6 +40,8 @@ class Survey:
                 key = typed if typed in SUBSYSTEM_KEYS else canonical(typed)
                 if key == "components":
                     self._components(node)
+                elif key == "switch":
+                    self.charged.update(set(map(canonical, _entries(node))) - set(SWITCH_KEYS))
                 elif key not in SUBSYSTEM_KEYS:
                     self.unknown["subsystem", key] = None
 
@@ -51,15 +55,17 @@ class Survey:
     def _components(self, listed: Node | None) -> None:
         for component in _items(listed):
             for typed, node in _entries(component).items():
+                if isinstance(node.value, dict) and canonical(typed) == "standby":
+                    self.charged.update(map(canonical, node.value))
                 # One look at a key is enough, since its values are all of one kind or else an error.
                 if typed not in self._seen:
                     self._seen.add(typed)
                     self._component_key(canonical(typed), node)
 
     def _component_key(self, key: str, node: Node) -> None:
-        if key in COMPONENT_KEYS or key in SETTINGS:
+        if (key in COMPONENT_KEYS and key not in GAINED_KEYS) or key in SUBSYSTEM_ONLY:
             return
         if isinstance(node.value, str) and readings(node.value):
             self.component_keys.add(key)
-        else:
+        elif key not in GAINED_KEYS:
             self.unknown["component", key] = None

@@ -17,20 +17,20 @@ class TopLevel(NamedTuple):
 
     root: Node
     fields: dict[str, Node]
-    own_mission_time: Node | None
-    """The file's, even if it is overridden."""
+    own_fields: dict[str, Node]
+    """The file's, even where they are overridden."""
 
 
 def read_top_level(root: Node, overrides: Node, faults: Faults) -> TopLevel:
     """An override replaces a key, except that those of `defaults` and `table` are merged one level down."""
-    fields = _own_fields(root, faults)
-    own_mission_time = fields.get("mission_time")
+    own_fields = _own_fields(root, faults)
+    fields = dict(own_fields)
     for key, node in overrides.fields(PROBLEM_KEYS, faults, open_ended=True).items():
         if key in ("defaults", "table") and key in fields:
             fields[key] = _merged(key, fields[key], node)
         else:
             fields[key] = node
-    return TopLevel(root, fields, own_mission_time)
+    return TopLevel(root, fields, own_fields)
 
 
 def _own_fields(root: Node, faults: Faults) -> dict[str, Node]:

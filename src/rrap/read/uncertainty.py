@@ -3,7 +3,8 @@
 from rrap.model import Component, Uncertainty
 from rrap.read.format import UNCERTAINTY_KEYS
 from rrap.read.nodes import Node
-from rrap.units.given import lifetime_of
+from rrap.read.times import in_base
+from rrap.units.given import stated_lifetime
 
 _SLACK = 1 + 1e-9
 """A rate that is worked out from a reliability or a mean life may miss the end of its interval by rounding."""
@@ -22,8 +23,10 @@ def read_uncertainty(node: Node, component: Component, mission_time: float) -> U
     ends = given.items("[low, high]")
     if len(ends) != 2:
         raise given.error("give two numbers: [low, high].")
+    if key == "failure_rate":
+        ends = [in_base(end, "rate") for end in ends]
     low, high = (end.number(0) for end in ends)
-    stated = 1.0 if key == "factor" else lifetime_of(component, mission_time).constant_rate()
+    stated = 1.0 if key == "factor" else stated_lifetime(component, mission_time).constant_rate()
     if not stated or (key == "failure_rate" and component.ranges):
         raise given.error("this component has no single failure rate. Give multiples instead: 'factor: [0.5, 2]'.")
     if not (low <= stated * _SLACK and stated <= high * _SLACK):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +13,7 @@ from rrap.arrays import Bools, Floats, Ints
 from rrap.errors import InputError
 from rrap.model import Component, Resource, System
 from rrap.plugins.models import Lifetime
-from rrap.units.given import lifetime_of
+from rrap.units.given import lifetime_of, stated_lifetime
 from rrap.units.lifetimes import symbols_of
 from rrap.units.lives import UnitLives
 
@@ -32,24 +33,41 @@ class PreparedComponent:
         self.speed = doubt.high if doubt and system.pessimistic else 1.0
 
     @cached_property
-    def _constant_units(self) -> UnitLives:
-        if isinstance(self.component.reliability, float):
-            return UnitLives.fixed(self.component.reliability, self.time)
-        return UnitLives.of([lifetime_of(self.component, self.time)], self.time)
+    def _one_part(self) -> Component:
+        return replace(self.component, quantity=1)
 
-    def stated(self, values: Floats) -> UnitLives:
-        """The units as the file states them, whatever the doubt about their rate."""
+    @cached_property
+    def _constant_units(self) -> UnitLives:
+        return self._lives(self.component, np.empty((1, 0)))
+
+    def _each_row(self, build: Callable[..., Lifetime], component: Component, values: Floats) -> list[Lifetime]:
+        """What `build` makes of the component at each row's values; just one if it has no variable."""
         if not self.columns:
-            return self._constant_units
-        if not self.component.lifetime:
-            return UnitLives.chosen(values[:, self.columns["reliability"]], self.time)
+            return [build(component, self.time)]
         own_values = values[:, list(self.columns.values())]
         rows = list(map(tuple, own_values.tolist()))
         lifetimes: dict[tuple[float, ...], Lifetime] = {}
         for row in set(rows):
             parameters = dict(zip(self.columns, row, strict=True))
-            lifetimes[row] = lifetime_of(self.component, self.time, parameters)
-        return UnitLives.of([lifetimes[row] for row in rows], self.time)
+            lifetimes[row] = build(component, self.time, parameters)
+        return [lifetimes[row] for row in rows]
+
+    def _fixed(self, values: Floats) -> UnitLives:
+        """Of a component that has only a reliability, before its duty cycle and quantity."""
+        if isinstance(self.component.reliability, float):
+            return UnitLives.fixed(self.component.reliability, self.time)
+        if self.component.unreliability:
+            return UnitLives.chosen_unreliability(values[:, self.columns["unreliability"]], self.time)
+        return UnitLives.chosen(values[:, self.columns["reliability"]], self.time)
+
+    def _lives(self, component: Component, values: Floats) -> UnitLives:
+        if component.is_fixed:
+            return self._fixed(values).with_hazard_times(component.duty_cycle * component.quantity)
+        return UnitLives.of(self._each_row(lifetime_of, component, values), self.time)
+
+    def stated(self, values: Floats) -> UnitLives:
+        """The units as the file states them, whatever the doubt about their rate."""
+        return self._lives(self.component, values) if self.columns else self._constant_units
 
     def units(self, values: Floats) -> UnitLives:
         """The units as they are scored: at the highest rate in doubt, if the system is pessimistic."""
@@ -61,26 +79,34 @@ class PreparedComponent:
         names = set(resource.formula.names) if resource.formula else set()
         return bool(self.columns and names - {"n", "t", "pi", "e"} - set(self.component.values))
 
-    def symbols(self, resource: Resource, units: UnitLives) -> dict[str, Any]:
-        """The values of the names in a resource's formula, but for the count `n` and the constants."""
+    def _parameters(self, names: set[str], values: Floats) -> dict[str, Floats]:
+        """Those of `names` that are parameters of the stated lifetime."""
+        if self.component.is_fixed:
+            return dict.fromkeys(names & {"rate", "failure_rate"}, self._fixed(values).nominal / self.time)
+        rows = [symbols_of(lifetime) for lifetime in self._each_row(stated_lifetime, self.component, values)]
+        return {name: np.array([row[name] for row in rows]) for name in names.intersection(rows[0])}
+
+    def _symbols(self, resource: Resource, values: Floats) -> dict[str, Any]:
+        """The values of the names in a resource's formula, for one part, but for the count `n` and the constants."""
         assert resource.formula
-        known: dict[str, Any] = {"t": self.time, **self.component.values}
-        for name in resource.formula.names:
-            if name == "r":
-                known[name] = units.reliability
-            elif name in ("n", "t") or name in known:
-                continue
-            elif not units.lifetimes and name in ("rate", "failure_rate"):
-                known[name] = units.nominal / self.time
-            elif units.lifetimes and name in symbols_of(units.lifetimes[0]):
-                known[name] = np.array([symbols_of(lifetime)[name] for lifetime in units.lifetimes])
+        known: dict[str, Any] = {"t": self.time, **(self.component.coefficients or self.component.values)}
+        if "r" in resource.formula.names:
+            is_one_part = self.component.quantity == 1
+            lives = self.stated(values) if is_one_part else self._lives(self._one_part, values)
+            known["r"] = lives.reliability
+        if others := set(resource.formula.names) - {"n", *known}:
+            known |= self._parameters(others, values)
         return known
 
-    def _evaluate(self, resource: Resource, counts: Ints, values: Floats) -> tuple[Floats, dict[str, Any]]:
-        """The formula's value for each count of units, or 0 where there are none; and what it was given."""
+    def by_formula(self, resource: Resource, counts: Floats, values: Floats) -> Floats:
+        """What `counts` units use, unchecked: the formula for one part, times the quantity.
+
+        The last axis of `counts` is broadcast against the rows of `values`.
+        """
         assert resource.formula
-        symbols = {**self.symbols(resource, self.stated(values)), "n": counts.astype(float)}
-        return np.where(counts > 0, resource.formula.evaluate(symbols), 0.0), symbols
+        each = resource.formula.evaluate({**self._symbols(resource, values), "n": counts})
+        with np.errstate(over="ignore"):
+            return each * self.component.quantity
 
     def _at_an_end(self, values: Floats) -> Bools:
         """For each row, whether one of this type's variables is at an end of its range."""
@@ -96,14 +122,14 @@ class PreparedComponent:
         Costs often grow without end towards the limit of what can be built. So unless `strict`, a variable that
         makes the formula overflow, or undefined at an end of its range, gives `UNAFFORDABLE` and no error.
         """
-        amounts, symbols = self._evaluate(resource, counts, values)
+        amounts = np.where(counts > 0, self.by_formula(resource, counts.astype(float), values), 0.0)
         if np.abs(amounts).max(initial=0) < UNAFFORDABLE:
             return amounts
         if self.varies(resource) and not strict:
             undefined_end = ~np.isfinite(amounts) & self._at_an_end(values)
             amounts = np.where(undefined_end, UNAFFORDABLE, np.minimum(amounts, UNAFFORDABLE))
         if not np.isfinite(amounts).all():
-            raise self._not_finite(resource, amounts, symbols)
+            raise self._not_finite(resource, amounts, {**self._symbols(resource, values), "n": counts})
         return amounts
 
     def _not_finite(self, resource: Resource, amounts: Floats, symbols: Mapping[str, Any]) -> InputError:

@@ -13,6 +13,7 @@ from rrap.plugins.guard import blame, probabilities
 from rrap.plugins.models import Lifetime
 from rrap.units.given import CERTAIN, Fixed
 from rrap.units.lifetimes import Exponential, gamma_of
+from rrap.units.service import without_own_tail
 from rrap.units.tails import with_tail
 
 _ONE = np.ones(1)
@@ -94,6 +95,17 @@ class UnitLives:
             hazard = np.minimum(0.0 - np.log(reliability), CERTAIN)
         return cls(time, _ONE, hazard, given=(reliability, 1 - reliability))
 
+    @classmethod
+    def chosen_unreliability(cls, unreliability: Floats, time: float) -> UnitLives:
+        """As `chosen`, where the decision variable is the complement."""
+        with np.errstate(divide="ignore"):
+            hazard = np.minimum(0.0 - np.log1p(-unreliability), CERTAIN)
+        return cls(time, _ONE, hazard, given=(1 - unreliability, unreliability))
+
+    def with_hazard_times(self, factor: float) -> UnitLives:
+        """For units that have only a reliability: with that raised to the power `factor`."""
+        return self if factor == 1 else replace(self, nominal=self.nominal * factor, given=None)
+
     def aged(self, speed: Floats) -> UnitLives:
         """The same units, used up `speed` times as fast."""
         return replace(self, speed=self.speed * speed, given=None)
@@ -167,9 +179,10 @@ class UnitLives:
         lifetime, age = self.stated(row)
         with blame(lifetime), np.errstate(all="ignore"):
             curve = probabilities(lifetime, lifetime.sf(age * ages), ages.shape)
-        if type(lifetime).sf is not Lifetime.sf:
+        rough = without_own_tail(lifetime)
+        if rough is None:
             return curve
-        doubt = f"{type(lifetime).__name__} has a heavy tail, which is lost in its cdf. Give it a method sf."
+        doubt = f"{type(rough).__name__} has a heavy tail, which is lost in its cdf. Give it a method sf."
         return with_tail(curve, ages, None if quiet else doubt)
 
     def lifetime(self, row: int, stretch: float = 1.0) -> Lifetime:

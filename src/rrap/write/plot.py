@@ -111,7 +111,7 @@ class _Series:
 
 
 def _series(front: Front, quantity: Quantity) -> _Series:
-    title = words.shown_label(quantity)
+    title = words.shown_label(quantity, front.system)
     values = front.values[quantity.shown]
     if quantity.is_probability:
         # On a log axis, a design that cannot fail is drawn a decade below the rest.
@@ -186,7 +186,8 @@ def _draw_design(picture: Figure, front: Front) -> None:
     if objective.is_measure and objective.name not in words.BUILT_IN:
         # The bars are not of the objective, so it is stated.
         reached = words.amount(front.values[objective.shown][0])
-        axes.set_title(f"{words.shown_label(objective)} is {reached}; the bars show unreliability", size="medium")
+        name = words.shown_label(objective, front.system)
+        axes.set_title(f"{name} is {reached}; the bars show unreliability", size="medium")
     picture.legend(frameon=False, loc="outside lower center", ncols=2)
 
 
@@ -206,5 +207,7 @@ def front_figure(front: Front) -> Iterator[tuple[Figure, list[Panel]]]:
 def write_plot(front: Front, path: str | os.PathLike[str]) -> None:
     with front_figure(front) as (picture, _), replacing(path, binary=True) as file:
         title = f"{words.count(len(front), 'design')}, {'proven' if front.proven else 'not proven'}"
+        if front.system.time_unit:
+            title += f", for a mission of {words.mission_time(front.system)}"
         picture.suptitle(f"{front.system.name[:70]}: {title}" if front.system.name else title)
         save(picture, file, plot_format(path))

@@ -29,7 +29,7 @@ def provenance(front: Front, command: str | None) -> list[tuple[str, str]]:
         ("Algorithm", ", ".join([front.algorithm, *settings])),
         ("Seed", str(front.seed)),
         ("Objectives", ", ".join(system.objectives)),
-        ("Mission time", words.amount(system.mission_time)),
+        ("Mission time", words.mission_time(system)),
     ]
     if system.pessimistic:
         facts.append(("Failure rates", "at their pessimistic end"))

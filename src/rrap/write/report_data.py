@@ -14,6 +14,7 @@ from rrap.measures.quantities import Quantity
 from rrap.model import Front, Option, Subsystem
 from rrap.model.notation import describe
 from rrap.model.probability import figure
+from rrap.model.system import TIME_MEASURES
 from rrap.write import words
 
 _WEAKEST_LISTED = 5
@@ -40,13 +41,14 @@ def _limits(front: Front, rows: Ints) -> list[dict[str, Any]]:
     quantities = quantities_of(front.system)
     for limit in front.system.limits:
         quantity = quantities[limit.name]
+        is_time = limit.name in TIME_MEASURES
         for side, sign, bound in (("at least", 1, limit.min), ("at most", -1, limit.max)):
             if bound is None:
                 continue
             slack = np.maximum(sign * quantity.above(front.values, bound)[rows], 0)
             found.append(
                 {
-                    "name": limit.name,
+                    "name": words.in_time_unit(limit.name, front.system) if is_time else limit.name,
                     "limit": f"{side} {figure(bound)}",
                     "values": _reached(front, quantity, rows),
                     "slack": _numbers(slack, 8),

@@ -7,6 +7,7 @@ from typing import TypeVar
 from rrap.measures.catalogue import quantity_of
 from rrap.measures.quantities import Quantity
 from rrap.model import Front, System
+from rrap.model.system import TIME_MEASURES
 
 T = TypeVar("T")
 BUILT_IN = ("reliability", "unreliability", "mttf")
@@ -19,6 +20,21 @@ def amount(value: float) -> str:
     if abs(value) < 1e15:
         return f"{value:,.0f}"
     return f"{value:.6g}"
+
+
+def mission_time(system: System) -> str:
+    """With its unit, if that is known."""
+    return f"{amount(system.mission_time)} {system.time_unit or ''}".rstrip()
+
+
+def mission_lines(system: System) -> list[str]:
+    """A sentence that gives the mission time, if it has a unit and so may have been converted."""
+    return [f"The mission time is {mission_time(system)}."] if system.time_unit else []
+
+
+def in_time_unit(label: str, system: System) -> str:
+    """The label of a time, with its unit if that is known."""
+    return f"{label} ({system.time_unit})" if system.time_unit else label
 
 
 def reliability(value: float, unreliability: float) -> str:
@@ -61,8 +77,10 @@ def verdict(front: Front) -> str:
     return f"Not proven: a better design may exist, but by at most {100 * front.gap:.3g}%."
 
 
-def shown_label(quantity: Quantity) -> str:
+def shown_label(quantity: Quantity, system: System) -> str:
     """What to call `Quantity.shown`. A complement has no label but its name."""
+    if quantity.name in TIME_MEASURES:
+        return in_time_unit(quantity.label, system)
     return quantity.label if quantity.shown == quantity.name else quantity.shown
 
 
@@ -70,5 +88,5 @@ def figures(system: System, values: Mapping[str, T]) -> dict[str, T]:
     """What is listed beside the reliability, by label: the resources, then each other measure where it has digits."""
     found = {name: values[name] for name in system.resource_names}
     for quantity in map(quantity_of, system.measure_names[1:]):
-        found[shown_label(quantity)] = values[quantity.shown]
+        found[shown_label(quantity, system)] = values[quantity.shown]
     return found

@@ -8,7 +8,7 @@ class LogLogistic(rrap.Lifetime):
     """A hazard that rises and then falls; `scale` is the median."""
 
     shape: float = Field(gt=0)
-    scale: float = Field(gt=0)
+    scale: float = Field(gt=0, json_schema_extra={"unit": "time"})
 
     def _log_odds(self, t: np.ndarray) -> np.ndarray:
         with np.errstate(divide="ignore"):
