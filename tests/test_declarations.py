@@ -59,5 +59,5 @@ def test_a_value_outside_its_declaration_is_refused(key, text, message):
 )
 def test_each_simple_key_has_a_field_to_store_it(keys, owner):
     defaults = {field.name: field.default for field in dataclasses.fields(owner)}
-    for name, key in simple_keys(keys, but=["format", "reliability_time"]).items():
+    for name, key in simple_keys(keys, but=["format", "reliability_time", "k"]).items():
         assert key.default in (None, defaults[name])

@@ -265,7 +265,7 @@ def test_every_output(offered, cli, tmp_path):
     assert ">labour<" in (tmp_path / "f.svg").read_text()
     assert '["labour",[20.0,16.0]]' in (tmp_path / "r.html").read_text()
     found = cli("evaluate", "p.yaml", "f.csv", "--row", 2, *limit, "--json").json
-    assert list(found)[-3:] == ["labour", "survival", "ruin"]
+    assert list(found)[-4:] == ["labour", "survival", "ruin", "time_unit"]
     assert (found["labour"], found["slack"]) == (16, {"survival": close(0.4)})
     assert cli("analyze", "p.yaml", "f.csv", "--row", 2, "--json").json["measures"]["labour"] == 16
     assert "not labour" in cli("simulate", "p.yaml", "f.csv", "--row", 2, "--samples", 10).out
@@ -299,8 +299,8 @@ def test_keys_may_be_columns(offered, cli, tmp_path):
     assert cli(
         "optimize", "t.csv", "--max-units", 1, "--objectives", "cost", "--max", "labour=9", "-o", "-"
     ).out.endswith(",8\n")
-    with pytest.raises(rrap.InputError, match=r"t.csv:2.*'travel' was read as a resource"):
-        rrap.optimize(rrap.load(tmp_path / "t.csv"), objectives=["labour"])
+    named_later = rrap.optimize(rrap.load(tmp_path / "t.csv", defaults={"max_units": 2}), objectives=["labour", "cost"])
+    assert named_later.measures["labour"].tolist() == [10, 8]
     (tmp_path / "t.csv").write_text(TABLE.replace("Hours", "Hours (1000 h)"))
     assert (
         "column E (Hours (1000 h)): this column cannot be scaled"

@@ -129,17 +129,20 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Run algorithms on problems over several seeds, under one budget."""
-    from rrap import api
     from rrap.compare.convergence import write_convergence
     from rrap.compare.study import Study
     from rrap.compare.tables import write_tables
     from rrap.read.overrides import adjust
+    from rrap.read.problem import load_problem
 
     stems = [Path(path).stem for path in problems]
+    lower = limits(minima)
+    upper = limits(maxima)
+    named = [*lower, *upper, *(objectives or "").split(",")]
     systems = {}
     for stem, path in zip(stems, problems, strict=True):
         name = stem if stems.count(stem) == 1 else path
-        systems[name] = adjust(api.load(path), objectives, limits(minima), limits(maxima))
+        systems[name] = adjust(load_problem(path, {}, named), objectives, lower, upper)
     study = Study(systems, _algorithms(algorithms or ["nsga2,nsga3"]), _seeds(seeds), evaluations, output)
     _announce_reuse(study)
     _run(study, jobs, scheduler)

@@ -14,6 +14,7 @@ from rrap.model.switch import Switch
 if TYPE_CHECKING:
     from rrap.model.formula import Formula
 
+_PERFECT = Switch()
 TIME_MEASURES = ("mttf",)
 """The measures whose values are times."""
 
@@ -112,7 +113,7 @@ class Subsystem:
     max_units: int | None = None
     """None for as many as the limits allow."""
     mixing: bool = True
-    switch: Switch = Switch()
+    switch: Switch = _PERFECT
     keys: Mapping[str, Any] | None = None
     """What it gives for the keys of the measures in use, as plain data."""
     place: Place = field(default=Place(), compare=False, repr=False)

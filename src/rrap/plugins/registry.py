@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import pluggy
@@ -24,6 +25,7 @@ _LOCK = threading.RLock()
 _KINDS = [name.removeprefix("rrap_") for name in vars(hooks) if name.startswith("rrap_")]
 
 
+@lru_cache(maxsize=1024)
 def canonical(name: str) -> str:
     """`Cold Standby` and `cold-standby` are `cold_standby`."""
     return re.sub(r"[\s_-]+", "_", name.strip()).lower()

@@ -156,6 +156,11 @@ def without_own_tail(lifetime: Lifetime) -> Lifetime | None:
     return next((source for source in _sources(lifetime) if type(source).sf is Lifetime.sf), None)
 
 
+def starts_late(lifetime: Lifetime) -> bool:
+    """Whether a built-in lifetime in it has a time before which nothing fails."""
+    return any(map(has_corner, _sources(lifetime)))
+
+
 def in_service(lifetime: Lifetime, duty_cycle: float, age: float) -> Lifetime:
     """As `InService`, but a plain exponential or gamma lifetime where it is one, since those have faster kernels.
 
