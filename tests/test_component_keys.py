@@ -209,6 +209,7 @@ def test_installed_units_and_stock():
         ({"parts": [{"fit": 1, "installed": 1}]}, "cannot have 'installed'"),
         ({"parts": [{"fit": 1, "w": 1}]}, "cannot have 'w'"),
         ({"parts": [{"fit": 1, "cost": 1}, {"fit": 1, "cots": 1}]}, "'cots' is missing.* Is 'cost' the same key"),
+        ({"parts": 12}, "List the parts"),
         ({"parts": ["seal"]}, "written out"),
     ],
 )
@@ -289,6 +290,11 @@ def test_a_table_is_read_again_only_as_it_was(tmp_path, monkeypatch):
     (tmp_path / "t.csv").write_text("Subsystem,MTBF,Age,Cost\ns,10000,5,1\n")
     with pytest.raises(rrap.InputError, match="has changed"):
         rrap.optimize(system, max={"age": 10})
+
+
+def test_probabilities_of_failure_are_not_added_up():
+    with pytest.raises(rrap.InputError, match="write 'unreliability'"):
+        build({"failure_probability": 0.1}, constraints={"failure_probability": {"max": 0.2}})
 
 
 def test_a_limited_fit_still_gives_the_life_where_nothing_else_does():

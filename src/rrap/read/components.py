@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -87,7 +87,7 @@ class ComponentReader:
     ) -> dict[str, Any]:
         """As arguments of `Component`. It adds to `unused` the declared keys that turn out to mean nothing."""
         if "parts" not in fields and not any(key in fields for key in (*LIFE_KEYS, *OTHER_LIFE_KEYS, "shape")):
-            fields |= _held_lives(others)
+            fields |= _held_lives(others, self._gained.coefficients)
         reader = LifeReader(node, fields, self._mission_time if self._gained.has_mission_time else None)
         life = reader.read()
         unused |= reader.unused
@@ -169,11 +169,14 @@ def _take_parts(others: dict[str, Node]) -> dict[str, Node]:
     return {}
 
 
-def _held_lives(others: Mapping[str, Node]) -> dict[str, Node]:
+def _held_lives(others: Mapping[str, Node], coefficients: Collection[str]) -> dict[str, Node]:
     """A resource such as `fit`, which has a limit, gives the life as well where nothing else does."""
     for key, node in others.items():
-        if (meaning := MEANINGS.get(canonical(key))) in OTHER_LIFE_KEYS:
-            return {str(meaning): node}
+        meaning = MEANINGS.get(canonical(key))
+        if meaning == "unreliability" and canonical(key) not in coefficients:
+            raise node.error(f"'{key}' cannot be added up. In an objective or a limit, write 'unreliability'.")
+        if meaning and meaning in OTHER_LIFE_KEYS:
+            return {meaning: node}
     return {}
 
 
@@ -195,6 +198,8 @@ def _read_simple(fields: Mapping[str, Node], faults: Faults) -> dict[str, Any]:
 def _no_life(node: Node, others: dict[str, Node]) -> InputError:
     """A misspelt key is taken out of `others`, so that it is not reported again as a resource."""
     for key in others:
+        if canonical(key) == "parts":
+            return others[key].error("as a number this is a resource. List the parts, or give the component a life.")
         if hint := near_miss(key, [*LIFE_KEYS, "unreliability", "failure_probability", "parts"]):
             return others.pop(key).error(f"unknown key '{key}'. {hint}")
     return node.error("give the component a 'reliability' or a 'lifetime'.")

@@ -82,7 +82,7 @@ def _read_one(key: str, node: Node) -> dict[str, Any]:
 
 def _doubt(key: str, node: Node) -> None:
     """Warns of a figure that is probably in another unit than its key."""
-    if not node.is_number:
+    if key not in OTHER_LIFE_KEYS or not node.is_number:
         return
     value = node.number()
     if key == "afr" and value > _LIKELY_PERCENTAGE and "%" not in node.text():
