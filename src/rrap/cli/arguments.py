@@ -31,6 +31,17 @@ def limits(pairs: list[str] | None) -> dict[str, str]:
     return found
 
 
+def _columns(pairs: list[str] | None) -> dict[str, str]:
+    """From the values of --column."""
+    found = {}
+    for pair in pairs or ():
+        header, _, key = pair.rpartition("=")
+        if not header or not key.strip():
+            raise InputError(f"write a column as HEADER=KEY, such as \"Fld Rate=failure_rate\", not '{pair}'.")
+        found[header.strip()] = key.strip()
+    return found
+
+
 def inline(text: str, option: str) -> Any:
     """A name as it is, or the value in a YAML file or in inline YAML such as '{type: tmr, voter_factor: 80}'."""
     from rrap.read.nodes import Faults
@@ -51,13 +62,19 @@ def _system(
     objectives: Objectives = None,
     maxima: Maxima = None,
     minima: Minima = None,
-    mission_time: Annotated[str | None, Option(metavar="TIME", help="In the unit of the failure rates.")] = None,
+    mission_time: Annotated[str | None, Option(metavar="TIME", help="As 2y, or in the unit of the rates.")] = None,
     redundancy: Annotated[str | None, Option(metavar="TYPE", help="The default type, or several with commas.")] = None,
     max_units: Annotated[int | None, Option(metavar="N", help="The default most units in a subsystem.")] = None,
     pessimistic: Annotated[bool, Option("--pessimistic", help="Take uncertain failure rates at their worst.")] = False,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
     decimal: Annotated[str | None, Option(metavar="point|comma", help="The table's decimal mark.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")] = None,
+    column: Annotated[
+        list[str] | None, Option(metavar="HEADER=KEY", help="What a column of the table is; may be repeated.")
+    ] = None,
+    quantity: Annotated[
+        str | None, Option(metavar="needed|installed", help="What the table's quantities count.")
+    ] = None,
 ) -> Any:
     from rrap.read.overrides import adjust
     from rrap.read.problem import load_problem
@@ -69,7 +86,7 @@ def _system(
     if isinstance(types, str):
         types = types.split(",")
     defaults = given(redundancy=types, max_units=max_units)
-    table = given(sheet=sheet, decimal=decimal, encoding=encoding)
+    table = given(sheet=sheet, decimal=decimal, encoding=encoding, columns=_columns(column), quantity=quantity)
     keys = given(objectives=objectives, mission_time=mission_time, defaults=defaults, table=table)
     lower = limits(minima)
     upper = limits(maxima)
