@@ -24,6 +24,19 @@ a,x,weibull,2,9,,3,
 ,y,,,,250,4.5,hm
 b,x,,,,1e3,1,
 """
+LAID_OUT = """Parts,,,,
+,,,Life,Commercial,
+Item,Equipment,Description,MTBF,Unit price,Total
+,,,h,EUR,EUR
+,COOLING,,,,
+1,pump*,A,"45,000",30,30
+2,,B,1.5e4,18*,18
+,Subtotal,,,48,48
+3,valve,C,200000,7,7
+,Total,,,55,55
+
+* at 40 C
+"""
 PIECES = [
     *"{}[]:,-&*!|>'\"#%\t\n; .0e\0€",
     "null",
@@ -113,7 +126,7 @@ def test_yaml_text(data):
 
 
 @many
-@given(edited([TABLE, TABLE.replace(",", ";")]) | st.binary(max_size=40))
+@given(edited([TABLE, TABLE.replace(",", ";"), LAID_OUT]) | st.binary(max_size=40))
 def test_table_text(data):
     check_file(data, "p.csv")
 

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import logging
 import os
 import re
 import unicodedata
@@ -24,6 +25,25 @@ _MARKS = (
 def warn(message: str, place: Place) -> None:
     """Issues an `RrapWarning` that names the place."""
     warnings.warn(str(Fault(message, place)), RrapWarning, stacklevel=3)
+
+
+def note(message: str, place: Place) -> None:
+    """Says how sound input was understood. It is logged, so that a program which forbids warnings still runs."""
+    logging.getLogger("rrap").info("%s", Fault(message, place))
+
+
+def narrow(text: str) -> str:
+    """With full-width characters and special spaces as plain ones. Unlike NFKC, it leaves superscripts raised."""
+    if text.isascii():
+        return text
+    return "".join(_narrow_character(char) for char in text)
+
+
+def _narrow_character(char: str) -> str:
+    is_variant = unicodedata.decomposition(char).startswith(("<wide>", "<narrow>", "<small>", "<square>"))
+    if is_variant or unicodedata.category(char) == "Zs":
+        return unicodedata.normalize("NFKC", char)
+    return char
 
 
 @dataclass(frozen=True)

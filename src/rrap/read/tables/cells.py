@@ -1,26 +1,78 @@
-"""The numbers of one column, read in the light of the others."""
+"""What one cell holds: a number among its signs and marks, a placeholder, or something that cannot be used."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
 
-from rrap.read.numbers import marks_shown, number, readings
-from rrap.read.tables.grid import Stored
+from rrap.read.numbers import readings
+from rrap.read.text import narrow
 
-_CODES = r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|CZK|BRL|(?:US|R|A|C)\$|kr\.?|zł"
+CURRENCY_CODES = r"USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|CAD|AUD|SEK|NOK|DKK|PLN|CZK|BRL|(?:US|R|A|C)\$|kr\.?|zł|Rs\.?|元|円"
+FOOTNOTE_MARK = r"[*†‡§※]{1,3}|⁽?[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ]{1,2}[⁾)]?|[①-⑳]"
+"""The marks that are not part of ordinary names, as `(1)` is."""
+NUMBERED_MARK = r"\((?:[Nn]ote )?[0-9]{1,2}\)|\[(?:[Nn]ote )?[0-9]{1,2}\]|\(\*{1,3}\)"
+
+_LAST_MARK = re.compile(rf" ?({FOOTNOTE_MARK})$")
+_MARKED_NUMBER = re.compile(rf"(.+?) ?(?:{FOOTNOTE_MARK}|{NUMBERED_MARK})")
+_PLACEHOLDER = re.compile(r"[-\u2010-\u2015\u2212]{1,3}|\?{1,3}|n[/.]? ?a\.?|t\.?b\.?[acd]\.?|unknown|k\. ?a\.", re.I)
+_ERROR = re.compile(r"#[¡¿]?[^\W\da-z]{3,12}(?:/0)?[!?]|#N/[AD]|#NV|#GETTING_DATA|#{4,}|Err:[0-9]{3}")
+_MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])\.?"
+_DATE = re.compile(
+    rf"[0-9]{{1,4}}([-/.])[0-9]{{1,2}}\1[0-9]{{1,4}}(?: [0-9:.]+)?|[0-9]{{1,2}}[-. ]+{_MONTH}|{_MONTH}[- ][0-9]{{2}}"
+    r"|(?:[0-9]+ days?, )?[0-9]+:[0-9]{2}:[0-9.]+",
+    re.I,
+)
+
+
+class Stored(str):
+    """A number that a workbook holds as a number, so that its decimal mark is beyond doubt."""
+
+    currency = ""
+    """The sign that its format shows."""
+
+
+class Unsaved(str):
+    """A formula whose value was not saved with the workbook."""
+
+
+def is_currency(unit: str) -> bool:
+    """A sign or a code."""
+    if len(unit) == 1 and unicodedata.category(unit) == "Sc":
+        return True
+    return bool(re.fullmatch(CURRENCY_CODES, unit))
+
+
+def last_mark(text: str) -> tuple[str, str]:
+    """The text without the footnote mark at its end, and that mark."""
+    found = _LAST_MARK.search(text, 1)
+    return (text[: found.start()], found[1]) if found else (text, "")
 
 
 def split_unit(cell: str, unit: str = "") -> tuple[str, str]:
-    """The cell without a currency or the header's `unit`, and the currency."""
+    """The cell without a footnote mark, a currency or the header's `unit`; and the currency."""
+    if isinstance(cell, Stored):
+        return cell, cell.currency
     if len(cell) > 400 or (cell[:1].isdigit() and cell[-1].isdigit() and cell.isascii()):
         return cell, ""
+    cell = narrow(cell)
+    text, currency = _without_unit(cell, unit)
+    marked = _MARKED_NUMBER.fullmatch(cell)
+    if marked and not readings(text) and not _could_be_power(cell):
+        return _without_unit(marked[1], unit)
+    return text, currency
+
+
+def _could_be_power(cell: str) -> bool:
+    return bool(re.fullmatch("10[¹²³]", cell))
+
+
+def _without_unit(cell: str, unit: str) -> tuple[str, str]:
     if unit and unit != "%" and cell.lower().endswith(unit.lower()):
-        is_currency = len(unit) == 1 and unicodedata.category(unit) == "Sc"
-        return cell[: -len(unit)].strip(), unit if is_currency else ""
+        is_sign = len(unit) == 1 and is_currency(unit)
+        return cell[: -len(unit)].strip(), unit if is_sign else ""
     signs = [char for char in cell if unicodedata.category(char) == "Sc"][:1]
-    money = "|".join([_CODES, *map(re.escape, signs)])
+    money = "|".join([CURRENCY_CODES, *map(re.escape, signs)])
     if found := re.fullmatch(rf"(-?)({money}) *(.*)", cell):
         return found[1] + found[3], found[2]
     if found := re.fullmatch(rf"(.*?) *({money})", cell):
@@ -28,44 +80,43 @@ def split_unit(cell: str, unit: str = "") -> tuple[str, str]:
     return cell, ""
 
 
+def cell_readings(cell: str, unit: str = "") -> dict[str, float]:
+    """Its value under each decimal mark with which it is a number."""
+    if cell.isascii() and cell.isdigit() and len(cell) < 16:
+        return dict.fromkeys(".,", float(cell))
+    found = readings(split_unit(cell, unit)[0])
+    if isinstance(cell, Stored) and found:
+        return dict.fromkeys(".,", found["."])
+    return found
+
+
 def is_number(cell: str, unit: str = "") -> bool:
     """Under either decimal mark, and without its currency or unit."""
-    return bool(readings(split_unit(cell, unit)[0]))
+    return bool(cell) and bool(cell_readings(cell, unit))
 
 
-def marks_in(cells: Iterable[str], unit: str = "") -> set[str]:
-    """The decimal marks that these cells show beyond doubt."""
-    typed = {cell for cell in cells if not isinstance(cell, Stored)}
-    return marks_shown(split_unit(cell, unit)[0] for cell in typed)
+def is_placeholder(cell: str) -> bool:
+    """Such as `-`, `n/a` or `TBD`, which say that there is no value."""
+    return bool(_PLACEHOLDER.fullmatch(narrow(last_mark(cell[:20])[0])))
 
 
-class NumberColumn:
-    """A number such as 1,234 takes its meaning from its own column alone, since columns are often pasted in."""
+def is_date(cell: str) -> bool:
+    """As a spreadsheet shows a date or a time."""
+    return bool(_DATE.fullmatch(cell))
 
-    def __init__(self, cells: list[str], unit: str, power: int, stated: str | None, points: bool) -> None:
-        """`stated` is the user's decimal mark. `points` says that nothing in the file hints at decimal commas."""
-        marks = marks_in(cells, unit)
-        shown = min(marks) if len(marks) == 1 else None
-        self.unit = unit
-        self.power = power
-        self.points = points
-        self.mark = stated or shown
-        self.currency = ""
 
-    def read(self, cell: str) -> float:
-        """Raises ValueError with the mend."""
-        if not cell:
-            raise ValueError("this number is empty. Fill it in; write 0 if you mean zero.")
-        text, currency = split_unit(cell, self.unit)
-        self.currency = self.currency or currency
-        if currency not in ("", self.currency):
-            raise ValueError(f"the column mixes {self.currency} and {currency}. Convert it to one currency.")
-        power = self.power
-        if self.unit in ("%", "percent") and not text.endswith("%"):
-            power -= 2
-        sure = isinstance(cell, Stored) or (self.points and "," not in text and not self.mark)
-        try:
-            return number(text, "." if sure else self.mark, power)
-        except ValueError as error:
-            both = len(readings(text)) == 2
-            raise ValueError(f"{error}{' Or name the decimal mark with --decimal.' if both else ''}") from None
+def defect(cell: str) -> str | None:
+    """Why the cell can be neither a name nor a number, with the mend."""
+    if isinstance(cell, Unsaved):
+        return (
+            f"the formula {cell[:60]} has no saved value. Open the workbook in a spreadsheet program, "
+            "recalculate it and save it; or type the value."
+        )
+    if _ERROR.fullmatch(cell):
+        return f"this cell shows the error {cell}. Mend its formula, or type the value."
+    return None
+
+
+def is_figure(cell: str, unit: str = "") -> bool:
+    """Whether it is a number, or stands where one was meant to be."""
+    return bool(cell) and (is_number(cell, unit) or is_placeholder(cell) or defect(cell) is not None)

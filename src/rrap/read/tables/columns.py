@@ -1,8 +1,8 @@
-"""Decides what each column of a table is, and how its numbers are to be read."""
+"""Decides which columns of a table are read, and how their numbers are to be read."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pydantic.fields import FieldInfo
@@ -10,66 +10,24 @@ from pydantic.fields import FieldInfo
 from rrap.errors import InputError, Place
 from rrap.plugins.create import SpecError, plugin_class
 from rrap.plugins.models import Lifetime
-from rrap.read.components import SIMPLE_COMPONENT_KEYS
-from rrap.read.format import COMPONENT_KEYS, LIFE_KEYS, REMARKS, SETTINGS, SUBSYSTEM_KEYS
-from rrap.read.measures import MeasureKeys, takes_number
-from rrap.read.tables.cells import NumberColumn, is_number, marks_in
-from rrap.read.tables.grid import Row, Table, column_letter
-from rrap.read.tables.headers import Header
+from rrap.read.format import LIFE_KEYS, REMARKS, SETTINGS
+from rrap.read.measures import takes_number
+from rrap.read.tables import vocabulary
+from rrap.read.tables.assignments import Assignment, check_keys, column_flag
+from rrap.read.tables.cells import is_placeholder
+from rrap.read.tables.decimals import DecimalMarks
+from rrap.read.tables.grid import Row, column_letter
+from rrap.read.tables.keys import keys_of
+from rrap.read.tables.number_column import NumberColumn
+from rrap.read.tables.outline import mostly_numbers
+from rrap.read.tables.table import Column, Ignored, Table
+from rrap.read.tables.time_units import time_scale
+from rrap.read.tables.wanted import Wanted
 from rrap.read.text import warn
 
-RATE_ENDS = ("failure_rate_low", "failure_rate_high")
-_UNCERTAINTY = ("error_factor", *RATE_ENDS)
-_RATES = ("failure_rate", *RATE_ENDS, "rate")
-_DURATIONS = ("mtbf", "mttf", "scale", "mean", "median")
-_USUAL_PARAMETERS = ("shape", "mu", "sigma", "rate", "scale")
+__all__ = ["Columns", "Wanted", "choose_columns", "fixed_keys", "prepare_numbers"]
 
-_COMPONENT_COLUMNS = (*LIFE_KEYS, *SIMPLE_COMPONENT_KEYS)
-_BUILT_IN = {*_COMPONENT_COLUMNS, *SETTINGS, *_UNCERTAINTY, *_RATES, *_DURATIONS, *_USUAL_PARAMETERS}
-"""Keys that have a meaning of their own, however their header is spelt."""
-_WORDS = {
-    "subsystem",
-    "component",
-    *(key for key in _COMPONENT_COLUMNS if not COMPONENT_KEYS[key].is_number),
-    *(key for key in SETTINGS if not SUBSYSTEM_KEYS[key].is_number),
-}
-"""Keys whose cells are not numbers."""
-_LABELS = {*REMARKS, "comments", "remarks", "id", "no", "no.", "#", "part_number", "part_no", "part_no.", "sku", "date"}
-"""Not resources, even if their cells are numbers."""
-_OTHER_NAMES_OF_COMPONENT = ("name", "part", "option", "model", "type")
 _MOST_LIFETIME_TYPES = 50
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """What the rest of the problem expects of the table's columns."""
-
-    named: Collection[str]
-    """By an objective or a limit."""
-    symbols: Collection[str]
-    """Of the formulas."""
-    measures: Callable[[Collection[str]], MeasureKeys]
-    """Given the keys of the columns, the measures in use."""
-
-
-@dataclass
-class Column:
-    """One column, and the key that it gives."""
-
-    index: int
-    header: Header
-    key: str
-    numbers: NumberColumn | None = None
-    """None for a column of words."""
-
-    @property
-    def label(self) -> str:
-        """For a message."""
-        return f"column {column_letter(self.index)} ({self.header.text})"
-
-    def cell(self, row: Row) -> str:
-        """Its text in one row."""
-        return row.cells[self.index]
 
 
 @dataclass
@@ -84,8 +42,22 @@ class Columns:
     """The keys of the measures in use."""
     by_key: dict[str, Column] = field(default_factory=dict)
     """The columns that are read, from left to right."""
-    ignored: list[Column] = field(default_factory=list)
-    """The others, unless they are empty."""
+    numbers: dict[str, NumberColumn] = field(default_factory=dict)
+    """The readers of those that hold numbers."""
+
+    @classmethod
+    def expected(cls, table: Table, columns: Sequence[Column], wanted: Wanted) -> Columns:
+        """With the keys that have a meaning in this table, and no column yet."""
+        parameters = set()
+        for column in columns:
+            if column.key == "lifetime" and not column.ignored:
+                parameters |= _lifetime_parameters(table.filled(column))
+        measures = wanted.measures(keys_of(columns)).fields
+        return cls((*SETTINGS, *measures["subsystem"]), parameters, measures["component"] | measures["subsystem"])
+
+    def known_keys(self, wanted: Wanted) -> set[str]:
+        """Those of the columns that are read whatever their cells are."""
+        return {*fixed_keys(wanted), *self.parameters, *self.measured}
 
     def resource_of_spare(self, key: str) -> str | None:
         """`cost` for `standby_cost`, if the table has a cost."""
@@ -93,52 +65,77 @@ class Columns:
         return resource if resource != key and resource in self.by_key else None
 
     def may_be_empty(self, key: str) -> bool:
-        """Whether an empty cell leaves the key out of a component. In a resource it is an error."""
-        optional = (_COMPONENT_COLUMNS, _UNCERTAINTY, self.parameters, self.measured)
+        """Whether an empty cell leaves the key out. In a resource it is an error."""
+        optional = (vocabulary.COMPONENT_COLUMNS, vocabulary.UNCERTAINTY, self.parameters, self.measured, self.settings)
         return any(key in keys for keys in optional) or self.resource_of_spare(key) is not None
 
     def holds_words(self, key: str) -> bool:
         """Whether the cells are kept as they are typed."""
-        return key in _WORDS or (key in self.measured and not takes_number(self.measured[key]))
+        return key in vocabulary.WORDS or (key in self.measured and not takes_number(self.measured[key]))
+
+    def is_resource(self, key: str) -> bool:
+        """Whether the numbers are added up over the units, or are the coefficients of a formula."""
+        return key in self.numbers and not self.may_be_empty(key)
+
+    def is_time(self, key: str) -> bool:
+        """Whether the numbers are rates or durations that describe a life."""
+        describes_life = key in LIFE_KEYS or key in vocabulary.RATE_ENDS or key in self.parameters
+        return describes_life and (key in vocabulary.RATES or key in vocabulary.DURATIONS)
+
+    def gives(self, column: Column, row: Row) -> bool:
+        """Whether the cell is filled. A placeholder does not fill a cell that may be empty."""
+        cell = column.cell(row)
+        return bool(cell) and not (is_placeholder(cell) and self.may_be_empty(column.key))
+
+    def resource_units(self) -> dict[str, str]:
+        """Of the resources that have one: from the header, or else the currency of the cells read so far."""
+        units = {key: numbers.unit or numbers.currency for key, numbers in self.numbers.items()}
+        return {key: unit for key, unit in units.items() if unit and self.is_resource(key)}
 
 
-def choose_columns(table: Table, wanted: Wanted, mark: str | None) -> Columns:
-    """A column is read if its key is known or wanted, or if it looks like a resource. `mark` is the user's."""
-    headers = [Header.parse(text) for text in table.header.cells]
-    keys = _keys_of(headers)
-    parameters = _lifetime_parameters(table.cells(keys.index("lifetime"))) if "lifetime" in keys else set()
-    measures = wanted.measures(keys).fields
-    columns = Columns((*SETTINGS, *measures["subsystem"]), parameters, measures["component"] | measures["subsystem"])
-    known = {*_WORDS, *_BUILT_IN, *wanted.named, *wanted.symbols, *parameters, *columns.measured}
-
-    for index, (header, key) in enumerate(zip(headers, keys, strict=True)):
-        # A formula's names keep their case.
-        is_symbol = header.name in wanted.symbols and key not in _BUILT_IN
-        column = Column(index, header, header.name if is_symbol else key)
-        filled = [cell for cell in table.cells(index) if cell]
-        if column.key in known or _looks_like_resource(column, filled):
-            _add(column, columns, table)
-        elif filled:
-            columns.ignored.append(column)
-    if columns.ignored:
-        names = [column.header.text or f"column {column_letter(column.index)}" for column in columns.ignored]
-        warn(f"ignored as text: {', '.join(names[:30])}.", table.place)
-    _prepare_numbers(table, columns, mark)
-    return columns
+def fixed_keys(wanted: Wanted) -> set[str]:
+    """The keys that have a meaning whatever the table holds."""
+    return {*vocabulary.WORDS, *vocabulary.BUILT_IN, *wanted.named, *wanted.symbols}
 
 
-def _keys_of(headers: list[Header]) -> list[str]:
-    keys = [header.key for header in headers]
-    if "component" not in keys:
-        for stand_in in _OTHER_NAMES_OF_COMPONENT:
-            if stand_in in keys:
-                return ["component" if key == stand_in else key for key in keys]
-    return keys
+def choose_columns(
+    table: Table, columns: Sequence[Column], wanted: Wanted, assignments: Sequence[Assignment]
+) -> Columns:
+    """A column is read if its key is known or wanted, or if it looks like a resource. The others are marked."""
+    chosen = Columns.expected(table, columns, wanted)
+    known = chosen.known_keys(wanted)
+    check_keys(assignments, known)
+    for column in columns:
+        if not (column.ignored or column.assigned or column.key in known):
+            column.ignored = _reason_to_ignore(table, column, wanted)
+        if column.ignored:
+            continue
+        if earlier := chosen.by_key.get(column.key):
+            flag = column_flag(column_letter(column.index), "ignore")
+            message = f"{earlier.label} and {column.label} both give '{column.key}'. Rename one, or give {flag}."
+            raise InputError(message, table.place)
+        chosen.by_key[column.key] = column
+    if chosen.by_key.keys().isdisjoint(LIFE_KEYS):
+        message = f"no column is left to give {' or '.join(map(repr, LIFE_KEYS))}. Name one with --column."
+        raise InputError(message, table.place)
+    return chosen
+
+
+def _reason_to_ignore(table: Table, column: Column, wanted: Wanted) -> Ignored | None:
+    """None for a resource: it has a name, and at least half of its filled cells are numbers."""
+    filled = table.filled(column)
+    if not filled:
+        return Ignored.EMPTY
+    if not column.key or column.key in REMARKS or not mostly_numbers(filled, column.unit):
+        return Ignored.TEXT
+    if vocabulary.is_label(column.header.name) and not wanted.uses(column.header):
+        return Ignored.LABEL
+    return None
 
 
 def _lifetime_parameters(cells: list[str]) -> set[str]:
-    parameters = set(_USUAL_PARAMETERS)
-    types = list(dict.fromkeys(cell for cell in cells if cell))
+    parameters = set(vocabulary.USUAL_PARAMETERS)
+    types = list(dict.fromkeys(cells))
     for name in types[:_MOST_LIFETIME_TYPES]:
         try:
             parameters.update(plugin_class(Lifetime, name).model_fields)
@@ -147,59 +144,35 @@ def _lifetime_parameters(cells: list[str]) -> set[str]:
     return parameters
 
 
-def _looks_like_resource(column: Column, filled: list[str]) -> bool:
-    """Whether it has a name, and at least half of its filled cells are numbers."""
-    if not column.key or column.key in _LABELS or not filled:
-        return False
-    numbers = sum(is_number(cell, column.header.unit) for cell in filled)
-    return 2 * numbers >= len(filled)
-
-
-def _add(column: Column, columns: Columns, table: Table) -> None:
-    if earlier := columns.by_key.get(column.key):
-        message = f"{earlier.label} and {column.label} both give '{column.key}'. Remove or rename one."
-        raise InputError(message, table.place)
-    columns.by_key[column.key] = column
-
-
-def _prepare_numbers(table: Table, columns: Columns, mark: str | None) -> None:
-    """Gives each column of numbers its reader, and checks that they all have one unit of time."""
+def prepare_numbers(table: Table, columns: Columns, mark: str | None) -> None:
+    """Gives each column of numbers its reader, and checks that they have one unit of time. `mark` is the user's."""
     numeric = [column for column in columns.by_key.values() if not columns.holds_words(column.key)]
-    points = _suggests_decimal_points(table, numeric)
+    marks = DecimalMarks(table, numeric, mark)
     times: dict[str, Place] = {}
     for column in numeric:
-        place = Place(table.file, table.header.line, column.label)
+        place = table.place_of(column)
         power, time = _time_scale(column, columns, place)
         if time:
             times[time] = place
-        column.numbers = NumberColumn(table.cells(column.index), column.header.unit, power, mark, points)
+        columns.numbers[column.key] = NumberColumn(column.unit, power, marks.of(column))
     if len(times) > 1:
-        raise InputError(f"the columns mix {' and '.join(times)}. Use one unit of time.", table.place)
+        mend = 'Use one unit of time, or leave a column out with --column "HEADER=ignore".'
+        raise InputError(f"the columns mix {' and '.join(times)}. {mend}", table.place)
     for time, place in times.items():
         if time != "hours":
             warn(f"this is in {time}, so mission_time is taken to be in {time} too.", place)
 
 
-def _suggests_decimal_points(table: Table, numeric: list[Column]) -> bool:
-    """Semicolons between the cells hint at decimal commas, unless a number shows a point."""
-    marks: set[str] = set()
-    for column in numeric:
-        marks |= marks_in(table.cells(column.index), column.header.unit)
-    if marks:
-        return "," not in marks
-    return table.delimiter != ";"
-
-
 def _time_scale(column: Column, columns: Columns, place: Place) -> tuple[int, str | None]:
     """The power of ten that multiplies the cells, and their unit of time if the header gives one."""
-    key = column.key
-    describes_life = key in LIFE_KEYS or key in RATE_ENDS or key in columns.parameters
-    if describes_life and (key in _RATES or key in _DURATIONS):
+    if columns.is_time(column.key):
+        is_rate = column.key in vocabulary.RATES
         try:
-            return column.header.time_scale(rate=key in _RATES)
+            return time_scale(column.unit, rate=is_rate)
         except ValueError as error:
-            raise InputError(str(error), place) from None
-    if key in columns.measured:
+            flag = column.flag(f"{column.key} ({'FIT' if is_rate else 'hours'})")
+            raise InputError(f"{error} A flag can give it, as in {flag}.", place) from None
+    if column.key in columns.measured:
         return 0, _time_of_measured(column, place)
     return 0, None
 
@@ -208,10 +181,11 @@ def _time_of_measured(column: Column, place: Place) -> str | None:
     """A measure does not say which of its keys are times, so a unit of time is checked but never converted."""
     for rate in (False, True):
         try:
-            power, time = column.header.time_scale(rate=rate)
+            power, time = time_scale(column.unit, rate=rate)
         except ValueError:
             continue
         if power:
-            raise InputError("this column cannot be scaled. Give its plain values, and no multiple.", place)
+            mend = f"Give its plain values and no multiple, or leave it out with {column.flag('ignore')}."
+            raise InputError(f"this column cannot be scaled. {mend}", place)
         return time
     return None

@@ -5,25 +5,19 @@ from __future__ import annotations
 import csv
 import io
 import re
-import unicodedata
-import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from rrap.errors import InputError, Place, RrapError, suggest
-from rrap.read.nodes import Faults
+from rrap.errors import InputError, Place
+from rrap.read.tables.workbook import UNREADABLE, Sheet, open_sheets
 from rrap.read.text import Source
-from rrap.sizes import MAX_UNPACKED_BYTES, MAX_VALUES
+from rrap.sizes import MAX_UNPACKED_BYTES
 
-_TITLE_ROWS = 50
-
-
-class Stored(str):
-    """A number that a workbook holds as a number, so that its decimal mark is beyond doubt."""
+_TOP_ROWS = 55
+"""The header and the first row of figures must be among these."""
 
 
 class Row(NamedTuple):
@@ -37,6 +31,46 @@ class Row(NamedTuple):
         return Row(self.line, self.cells + [""] * (width - len(self.cells)))
 
 
+class Page:
+    """One way to see a file as rows: a sheet of a workbook, or a text that is split at one delimiter."""
+
+    def __init__(self, rows: Iterator[Row], delimiter: str | None = None, sheet: Sheet | None = None) -> None:
+        self.delimiter = delimiter
+        self.sheet = sheet
+        self.top: list[Row] = []
+        """The rows among which the header is sought, without the empty ones."""
+        self.error: InputError | None = None
+        """What cut the top short. It matters only if the table is on this page."""
+        self._rest = rows
+        try:
+            for row in islice(rows, _TOP_ROWS):
+                if any(row.cells):
+                    self.top.append(row)
+        except InputError as error:
+            self.error = error
+
+    def below(self, line: int) -> Iterator[Row]:
+        """The rows after that line that are not empty. They can be read once."""
+        yield from (row for row in self.top if row.line > line)
+        if self.error:
+            raise self.error
+        yield from (row for row in self._rest if any(row.cells))
+
+
+class Match(NamedTuple):
+    """The nearest thing to a header on a page."""
+
+    score: float
+    """At least 1 for a header."""
+    rows: list[Row]
+    """Those that the header takes up."""
+    cells: list[str]
+    """One title for each column."""
+
+
+NO_MATCH = Match(0, [Row(1, [])], [])
+
+
 @dataclass(frozen=True)
 class Grid:
     """A header that has been found, and the rows that are still to be read."""
@@ -45,27 +79,9 @@ class Grid:
     header: Row
     rows: Iterator[Row]
     """Those below the header that are not empty."""
-    delimiter: str | None
-    """None for a workbook."""
-
-
-@dataclass(frozen=True)
-class Table:
-    """A grid that has been read to its end. Every row has a cell under each header."""
-
-    file: str
-    header: Row
-    rows: list[Row]
-    delimiter: str | None
-
-    @property
-    def place(self) -> Place:
-        """Of the header."""
-        return Place(self.file, self.header.line)
-
-    def cells(self, index: int) -> list[str]:
-        """One column, from the top down."""
-        return [row.cells[index] for row in self.rows]
+    page: Page
+    header_rows: list[Row]
+    """The header as it is typed, on one row or several."""
 
 
 def column_letter(index: int) -> str:
@@ -88,119 +104,57 @@ def _text_rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
         raise InputError(message, Place(file, line)) from None
 
 
-def _cell_text(cell: Any) -> str:
-    """A workbook's cell, with the % sign or the leading zeros that its format shows."""
-    value = cell.value
-    style = getattr(cell, "number_format", None) or ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else unicodedata.normalize("NFC", str(value)).replace("\xa0", " ").strip()
-    if "%" in re.sub(r'"[^"]*"|\\.', "", style):
-        return Stored(f"{Decimal(repr(value)).scaleb(2):f}%")
-    whole = isinstance(value, int) or (value.is_integer() and abs(value) < 1e15)
-    if not whole:
-        return Stored(repr(value))
-    digits = len(style) if set(style) == {"0"} else 0
-    return Stored(str(int(value)).zfill(digits))
-
-
-def _sheet_rows(sheet: Any, file: str) -> Iterator[Row]:
-    try:
-        sheet.reset_dimensions()
-        for line, cells in enumerate(sheet.iter_rows(), 1):
-            if line > 2**20:
-                raise ValueError("too many rows")
-            yield Row(line, [_cell_text(cell) for cell in cells])
-    except Exception as error:
-        raise InputError(f"the workbook is damaged ({error}). Open it and save it again.", Place(file)) from None
-
-
-def _sheets(source: Source, wanted: str | None) -> dict[str, Iterator[Row]]:
-    import openpyxl
-
+def _check_unpacked_size(source: Source) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
-                message = f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB."
-                raise InputError(f"{message} Copy the table to a workbook of its own.", Place(source.path))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-    except RrapError:
-        raise
+            size = sum(item.file_size for item in archive.infolist())
     except Exception:
-        raise InputError("this is not a readable xlsx workbook. Save it as xlsx or CSV.", Place(source.path)) from None
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    if wanted is not None and wanted not in sheets:
-        raise InputError(f"there is no sheet '{wanted}'. {suggest(wanted, sheets)}", Place(source.path))
-    names = [wanted] if wanted else [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"]
-    return {name: _sheet_rows(sheets[name], source.path) for name in names}
+        raise InputError(UNREADABLE, Place(source.path)) from None
+    if size > MAX_UNPACKED_BYTES:
+        message = f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB."
+        raise InputError(f"{message} Copy the table to a workbook of its own.", Place(source.path))
 
 
-def _best_row(rows: Iterable[Row], score: Callable[[list[str]], float]) -> tuple[float, Row]:
-    """The first row that scores 1, or else the best near the top, with its score."""
-    best: tuple[float, Row] = 0, Row(1, [])
-    for row in islice(rows, _TITLE_ROWS):
-        if (points := score(row.cells)) > best[0]:
-            best = points, row
-        if points >= 1:
-            break
-    return best
+def _sheet_rows(sheet: Sheet) -> Iterator[Row]:
+    for line, cells in enumerate(sheet.rows(), 1):
+        yield Row(line, cells)
 
 
-def read_grid(
-    source: Source,
-    score: Callable[[list[str]], float],
-    explain: Callable[[list[str]], str],
-    sheet: str | None = None,
-    encoding: str | None = None,
-) -> Grid:
-    """Finds the delimiter or sheet, and the first row whose `score` is 1. `explain` says why the nearest is not."""
+def open_pages(source: Source, sheet: str | None = None, encoding: str | None = None) -> list[Page]:
+    """Every page on which the table may be."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old xls or a protected workbook. Save it as xlsx or CSV.", Place(source.path))
-    workbook = source.is_workbook
-    if workbook:
-        candidates = _sheets(source, sheet)
-    else:
-        text = source.text(encoding)
-        candidates = {delimiter: _text_rows(text, delimiter, source.path) for delimiter in ",;\t|"}
-    found = {}
-    errors = []
-    for key, rows in candidates.items():
-        try:
-            found[key] = _best_row(rows, score)
-        except InputError as error:
-            errors.append(error)
-    good = [key for key, (points, _) in found.items() if points >= 1]
-    if workbook and len(good) > 1:
-        message = f"several sheets have such a table: {', '.join(good)}. Choose one with --sheet, or table.sheet."
-        raise InputError(message, Place(source.path))
-    if not good:
-        points, (line, cells) = max(found.values(), default=(0, Row(1, [])))
-        if errors and not points:
+    if source.is_workbook:
+        _check_unpacked_size(source)
+        return [Page(_sheet_rows(found), sheet=found) for found in open_sheets(source, sheet)]
+    text = source.text(encoding)
+    return [Page(_text_rows(text, delimiter, source.path), delimiter) for delimiter in ",;\t|"]
+
+
+def choose_page(
+    file: str, pages: list[Page], find: Callable[[list[Row]], Match], explain: Callable[[list[str]], str]
+) -> Grid:
+    """The page on which `find` gives the best header. `explain` says why the nearest row is not one."""
+    matches = {page: find(page.top) for page in pages}
+    best = max(matches.values(), key=lambda match: match.score, default=NO_MATCH)
+    if best.score < 1:
+        errors = [page.error for page in pages if page.error]
+        if errors and not best.score:
             raise errors[0]
-        raise InputError(explain(cells), Place(source.path, line))
-    chosen = good[0]
-    _, header = found[chosen]
-    below = (row for row in candidates[chosen] if any(row.cells))
-    return Grid(source.path, header, below, None if workbook else chosen)
+        raise InputError(explain(best.cells), Place(file, best.rows[0].line))
+    sheets = [page.sheet.name for page in pages if page.sheet and int(matches[page].score) == int(best.score)]
+    if len(sheets) > 1:
+        message = f"several sheets have such a table: {', '.join(sheets)}. Choose one with --sheet, or table.sheet."
+        raise InputError(message, Place(file))
+    chosen = next(page for page in pages if matches[page] is best)
+    return Grid(file, Row(best.rows[0].line, best.cells), chosen.below(best.rows[-1].line), chosen, best.rows)
 
 
-def read_body(grid: Grid, faults: Faults) -> Table:
-    """Leaves out repeats of the header, and reports the rows that are too long."""
-    header = grid.header.cells
-    width = max(index for index, text in enumerate(header) if text) + 1
-    mend = "Quote any number or text that has a comma." if grid.delimiter == "," else "Give each column a header."
-    rows = []
-    size = 0
-    for row in grid.rows:
-        size += max(len(row.cells), len(header))
-        if size > MAX_VALUES:
-            raise InputError(f"the table has more cells than the limit of {MAX_VALUES:,}.", Place(grid.file, row.line))
-        if grid.delimiter and any(row.cells[width:]):
-            faults.add(InputError(f"this row has more cells than the header. {mend}", Place(grid.file, row.line)))
-        elif row.cells != header:
-            rows.append(row.padded(len(header)))
-    table = Table(grid.file, grid.header, rows, grid.delimiter)
-    if not rows:
-        raise InputError("the table has no rows that can be read below its header.", table.place)
-    return table
+def read_grid(source: Source, score: Callable[[list[str]], float], explain: Callable[[list[str]], str]) -> Grid:
+    """For a header of one row: the first whose `score` is 1."""
+
+    def find(rows: list[Row]) -> Match:
+        matches = [Match(score(row.cells), [row], row.cells) for row in rows]
+        return max([NO_MATCH, *matches], key=lambda match: match.score)
+
+    return choose_page(source.path, open_pages(source), find, explain)

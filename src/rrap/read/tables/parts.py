@@ -1,34 +1,124 @@
-"""Reads a table of components: `grid` finds its cells, `columns` says what they are, and `rows` makes nodes of them."""
+"""Reads a table of components, by taking it through the other modules in turn.
+
+1. The header: `grid` gives rows of cells, among which `header_search` finds it.
+2. The keys: `keys` gives each column one, and `names` says which column is the subsystem.
+3. The rows: `merges` fills in merged cells; `remarks` and `totals` take out the rows that are not components.
+4. The columns: `columns` says which are read, and `decimals` settles their numbers. `notices` tells the user.
+5. The nodes: `rows` makes those that a problem file would have.
+"""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
+from rrap.errors import InputError, Place
 from rrap.read.entries import Entry
 from rrap.read.format import TABLE_KEYS
 from rrap.read.nodes import Faults, Node
-from rrap.read.tables.columns import Wanted, choose_columns
-from rrap.read.tables.grid import read_body, read_grid
-from rrap.read.tables.headers import explain_header, header_score
+from rrap.read.tables import names, notices
+from rrap.read.tables.assignments import Assignment, check_keys, place_assignments, read_assignments
+from rrap.read.tables.columns import choose_columns, fixed_keys, prepare_numbers
+from rrap.read.tables.grid import Grid, choose_page, open_pages
+from rrap.read.tables.header_search import explain_header, find_header
+from rrap.read.tables.headers import Header
+from rrap.read.tables.keys import key_columns
+from rrap.read.tables.merges import fill_merges
+from rrap.read.tables.outline import Outline
+from rrap.read.tables.remarks import drop_remarks, drop_repeated_headers
 from rrap.read.tables.rows import subsystem_entries
+from rrap.read.tables.table import Table, read_body
+from rrap.read.tables.totals import drop_totals
+from rrap.read.tables.wanted import Wanted
 from rrap.read.text import Source
 
 _MARKS = {"point": ".", "comma": ","}
 
 
+class PartsList(NamedTuple):
+    """What a table gives."""
+
+    source: Source
+    entries: dict[str, Entry]
+    """The subsystems, by name."""
+    resource_units: dict[str, str]
+    """Such as EUR for cost. A resource whose unit the table does not give is left out."""
+
+
 def read_table(node: Node, folder: str, wanted: Wanted, faults: Faults) -> tuple[Source, dict[str, Entry]]:
     """The file that the `table` key names, and its subsystems by name."""
+    parts = read_parts_list(node, folder, wanted, faults)
+    return parts.source, parts.entries
+
+
+def read_parts_list(node: Node, folder: str, wanted: Wanted, faults: Faults) -> PartsList:
+    """`node` is the `table` key, whose file is relative to `folder`."""
     fields = node.fields(TABLE_KEYS, faults) if isinstance(node.value, dict) else {"file": node}
     file = node.need(fields, "file").text("the name of a CSV, TSV or xlsx file")
+    mark = _read_decimal_mark(fields["decimal"]) if "decimal" in fields else None
+    assignments = read_assignments(fields.get("columns"))
+    source = Source.read(_path(folder, file), asked=node.place if node.file else None)
+
+    table = read_body(_find_grid(source, fields, assignments, wanted))
+    drop_repeated_headers(table)
+    columns = key_columns(table, assignments, wanted)
+    names.choose_subsystem(table, columns, wanted)
+    outline = Outline.of(table, columns)
+    _keep_components(table, outline, faults)
+
+    row_names = {}
+    if outline.subsystem:
+        names.choose_component(table, outline, columns, wanted)
+    else:
+        row_names = names.name_rows(table, outline, columns, wanted)
+    chosen = choose_columns(table, columns, wanted, assignments)
+    prepare_numbers(table, chosen, mark)
+    notices.tell_columns(table, columns, chosen)
+    notices.tell_workbook(table, columns, chosen)
+    entries = subsystem_entries(table, chosen, row_names, faults)
+    return PartsList(source, entries, chosen.resource_units())
+
+
+def _find_grid(source: Source, fields: Mapping[str, Node], assignments: Sequence[Assignment], wanted: Wanted) -> Grid:
     sheet = fields["sheet"].text() if "sheet" in fields else None
     encoding = fields["encoding"].text() if "encoding" in fields else None
-    mark = _read_decimal_mark(fields["decimal"]) if "decimal" in fields else None
 
-    source = Source.read(_path(folder, file), asked=node.place if node.file else None)
-    grid = read_grid(source, header_score, explain_header, sheet, encoding)
-    table = read_body(grid, faults)
-    columns = choose_columns(table, wanted, mark)
-    return source, subsystem_entries(table, columns, faults)
+    def explain(cells: list[str]) -> str:
+        # A slip in --column is the likelier cause.
+        check_keys(assignments, fixed_keys(wanted))
+        if len(cells) > 1:
+            place_assignments(assignments, [Header.parse(cell) for cell in cells])
+        return explain_header(cells)
+
+    pages = open_pages(source, sheet, encoding)
+    return choose_page(source.path, pages, lambda rows: find_header(rows, assignments), explain)
+
+
+def _keep_components(table: Table, outline: Outline, faults: Faults) -> None:
+    """Leaves the rows that are a component's or a subsystem's."""
+    fill_merges(table, outline)
+    drop_totals(table, outline, faults)
+    drop_remarks(table, outline)
+    _drop_long_rows(table, faults)
+    if not table.rows:
+        raise InputError("the table has no rows that can be read below its header.", table.place)
+
+
+def _drop_long_rows(table: Table, faults: Faults) -> None:
+    """In a text file, such a row has usually been split at a comma that was part of a cell."""
+    delimiter = table.grid.page.delimiter
+    if delimiter is None:
+        return
+    width = max(index for index, text in enumerate(table.grid.header.cells) if text) + 1
+    mend = "Quote any number or text that has a comma." if delimiter == "," else "Give each column a header."
+    fitting = []
+    for row in table.rows:
+        if any(row.cells[width:]):
+            faults.add(InputError(f"this row has more cells than the header. {mend}", Place(table.file, row.line)))
+        else:
+            fitting.append(row)
+    table.rows = fitting
 
 
 def _read_decimal_mark(node: Node) -> str:

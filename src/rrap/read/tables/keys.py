@@ -1,0 +1,128 @@
+"""Gives each column its key: from the user's word, from its header, or as a stand-in for a key that is lacking."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rrap.errors import InputError
+from rrap.plugins.registry import canonical
+from rrap.read.format import LIFE_KEYS
+from rrap.read.tables import vocabulary
+from rrap.read.tables.assignments import IGNORE, RESOURCE, Assignment, place_assignments
+from rrap.read.tables.cells import defect
+from rrap.read.tables.headers import Header
+from rrap.read.tables.table import Column, Ignored, Table
+from rrap.read.tables.vocabulary import fold
+from rrap.read.tables.wanted import Wanted
+from rrap.read.text import warn
+
+
+def key_columns(table: Table, assignments: Sequence[Assignment], wanted: Wanted) -> list[Column]:
+    """All the columns, from left to right. Those that name the rows are chosen later, in `names`."""
+    headers = [Header.parse(text) for text in table.grid.header.cells]
+    columns = [Column(index, header, _own_key(header, wanted), header.unit) for index, header in enumerate(headers)]
+    for index, assignment in place_assignments(assignments, headers).items():
+        _assign(columns[index], assignment)
+    _check_headers(table, columns)
+    _give_way_to_assigned(columns)
+    # The stand-ins are for the columns of which neither the user nor the problem says anything.
+    free = [column for column in columns if not (column.assigned or column.ignored or wanted.uses(column.header))]
+    _stand_in_for_life(columns, free)
+    if "cost" not in wanted.computed:
+        _stand_in_for_cost(columns, free)
+    _set_aside_line_totals(table, columns, free)
+    return columns
+
+
+def keys_of(columns: Sequence[Column]) -> list[str]:
+    """Of the columns that may still be read."""
+    return [column.key for column in columns if not column.ignored]
+
+
+def _own_key(header: Header, wanted: Wanted) -> str:
+    if header.key in vocabulary.BUILT_IN:
+        return header.key
+    # A formula's names keep their case.
+    if header.name in wanted.symbols:
+        return header.name
+    whole = canonical(header.text)
+    return whole if whole in wanted.named else header.key
+
+
+def _assign(column: Column, assignment: Assignment) -> None:
+    column.assigned = True
+    column.unit = assignment.unit_under(column.header)
+    if assignment.key == IGNORE:
+        column.ignored = Ignored.ASKED
+    elif assignment.key != RESOURCE:
+        column.key = assignment.key
+    elif not column.key or column.key in vocabulary.BUILT_IN or column.key in vocabulary.WORDS:
+        message = f"{column.label} cannot be a resource under that name. Give one, as in {column.flag('weight')}."
+        raise assignment.node.error(message)
+
+
+def _check_headers(table: Table, columns: list[Column]) -> None:
+    for column in columns:
+        if not column.assigned and (message := defect(column.header.text)):
+            raise InputError(f"{message} Or say what the column is with {column.flag()}.", table.place_of(column))
+
+
+def _give_way_to_assigned(columns: list[Column]) -> None:
+    taken = keys_of([column for column in columns if column.assigned])
+    for column in columns:
+        if not column.assigned and column.key in taken:
+            column.ignored = Ignored.ASKED
+
+
+def _stand_in_for_life(columns: list[Column], free: list[Column]) -> None:
+    if not set(keys_of(columns)).isdisjoint(LIFE_KEYS):
+        return
+    for column in free:
+        if life := column.header.life:
+            column.key, column.unit = life
+
+
+def _stand_in_for_cost(columns: list[Column], free: list[Column]) -> None:
+    if "cost" in map(canonical, keys_of(columns)):
+        return
+    ranks = {}
+    for column in free:
+        rank = vocabulary.price_rank(column.header.name)
+        if rank is not None and _extended_quantity(column) is None:
+            ranks[column] = rank
+    if not ranks:
+        return
+    best = min(ranks.values())
+    # Two prices of one rank, such as in two currencies, stay resources of their own unless their keys clash.
+    prices = [column for column, rank in ranks.items() if rank == best]
+    if len(prices) > 1:
+        return
+    price = prices[0]
+    for column in free:
+        if column.key == f"standby_{price.key}":
+            column.key = "standby_cost"
+    price.key = "cost"
+    price.unit = price.unit or vocabulary.split_currency(price.header.name)[1]
+
+
+def _extended_quantity(column: Column) -> str | None:
+    """`Price (total)` counts as `Price total`."""
+    if column.unit.lower() in ("total", "extended", "ext", "ext."):
+        return vocabulary.extended_quantity(column.header.text)
+    return vocabulary.extended_quantity(column.header.name)
+
+
+def _set_aside_line_totals(table: Table, columns: list[Column], free: list[Column]) -> None:
+    """Such as `Extended price`: a quantity times the figure for one unit."""
+    present = {fold(key) for key in keys_of(columns)}
+    has_quantity = not present.isdisjoint(vocabulary.QUANTITIES)
+    for column in free:
+        quantity = _extended_quantity(column)
+        if quantity is None or column.key in vocabulary.BUILT_IN or column.key == "cost":
+            continue
+        is_usual = quantity in ("failurerate", *vocabulary.USUAL_RESOURCES)
+        if quantity in present or (has_quantity and is_usual):
+            column.ignored = Ignored.EXTENDED
+        elif quantity == "cost" and table.filled(column):
+            mend = f"If it is the cost of one unit, give {column.flag('cost')}; if not, {column.flag(IGNORE)}."
+            warn(f"this looks like a total for the line, so it is not taken for 'cost'. {mend}", table.place_of(column))

@@ -1,0 +1,223 @@
+"""Takes out the rows of totals and subtotals, which are known by their label, their figures or their formulas."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from enum import IntEnum
+from functools import cached_property
+
+from rrap.errors import InputError, Place
+from rrap.read.nodes import Faults
+from rrap.read.tables.cells import is_placeholder
+from rrap.read.tables.grid import Row
+from rrap.read.tables.outline import Outline
+from rrap.read.tables.sums import Agreement, Sums
+from rrap.read.tables.table import Table, listing
+from rrap.read.text import narrow, warn
+
+_TOTAL = re.compile(
+    r"\b(?:(?:sub|grand)?totals?|tot|sum|totale|totaal|totalt|totaux|summa|somme|somma|soma|suma|razem|toplam|итого|всего"
+    r"|(?:gesamt|zwischen|end|teil)?summe|(?:ins)?gesamt(?:kosten|preis|system|ergebnis)?|\u03c3)\b"
+    r"|[合总小總共]計|[合总小共]计|합계|소계"
+)
+"""In lower case, as the sign of a sum is then a small sigma."""
+_ALSO_A_NAME = ("total", "sum", "tot", "soma", "suma", "summa", "somme")
+_FILLERS = frozenset(
+    re.findall(
+        r"\w+",
+        "grand sub sous system systems subsystem overall page section running net general général all of for the per "
+        "parts items units components cost costs price weight failure rate rates fit mtbf reliability series eur usd",
+    )
+)
+"""Words that leave a total a total, as in `Total for the system`."""
+_WHOLE = re.compile(r"(?:(?:whole|complete|entire|overall|series) )?system(?: \w+)?|all(?: \w+)?|overall|combined")
+_MEAN = ("average", "avg", "mean", "mittelwert")
+
+
+class _Label(IntEnum):
+    """How strongly a row's words say that it is a total."""
+
+    NONE = 0
+    VAGUE = 1
+    """`System`, `Average`"""
+    WITHIN = 2
+    """`Total station`"""
+    BARE = 3
+    """`Total`, which is also a make of oil."""
+    SURE = 4
+    """`Grand total`; `Pump total` in a table with a pump."""
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", narrow(text[:200]).replace("\N{N-ARY SUMMATION}", "Σ").casefold())
+
+
+def _stems(words: list[str]) -> tuple[str, ...]:
+    return tuple(word.removesuffix("s") for word in words if word not in _FILLERS)
+
+
+def drop_totals(table: Table, outline: Outline, faults: Faults) -> None:
+    """Each is named in a warning, and so is each row that is kept although it may be one."""
+    finder = _Finder(table, outline)
+    kept = []
+    for row in table.rows:
+        with faults:
+            if not finder.is_total(row):
+                kept.append(row)
+    table.rows = kept
+    if finder.totals:
+        warn(f"left out as totals: {listing(finder.totals)}.", table.place)
+    if finder.doubtful:
+        warn(f"read as components, but delete them if they are totals: {listing(finder.doubtful)}.", table.place)
+
+
+class _Finder:
+    """Goes down the table, and keeps track of the blocks of rows that a total could be the total of."""
+
+    def __init__(self, table: Table, outline: Outline) -> None:
+        self.table = table
+        self.outline = outline
+        self.totals: list[str] = []
+        self.doubtful: list[str] = []
+        self.data = [row for row in table.rows if outline.has_figures(row)]
+        self.data_lines = {row.line for row in self.data}
+        figures = {column.index for column in outline.figures}
+        self.summing_lines = {line for line, index in table.markup.sums if index in figures}
+        self.name_indices = {column.index for column in outline.names}
+        self.text_indices = [index for index in range(len(table.grid.header.cells)) if index not in figures]
+        self.own_names = [
+            column
+            for column in outline.names
+            if column is not outline.subsystem and 2 * len(table.filled(column)) >= len(self.data)
+        ]
+        """The columns in which a component's row usually has a name."""
+        self.above: list[Row] = []
+        """The components so far."""
+        self.subsystem = ""
+        self.subsystem_start = 0
+        self.section_start = 0
+        """The positions in `above` at which the subsystem began, and the last total or heading stood."""
+        self.awaits_component = False
+
+    @cached_property
+    def sums_above(self) -> Sums:
+        return Sums(self.table, self.outline)
+
+    @cached_property
+    def sums_of_all(self) -> tuple[Sums, range]:
+        """For a total at the top: the sums of the rows that have no label, and the range of those rows."""
+        sums = Sums(self.table, self.outline)
+        rows = [row for row in self.data if not self._label(row)[0]]
+        sums.extend(rows)
+        return sums, range(len(rows))
+
+    @cached_property
+    def groups(self) -> Collection[tuple[str, ...]]:
+        """The subsystems and headings of which there could be a subtotal."""
+        texts = [self.outline.subsystem_of(row) for row in self.data]
+        texts += [cell for row in self.table.rows if row.line not in self.data_lines for cell in row.cells]
+        return {_stems(_words(text)) for text in set(texts) if not _TOTAL.search(text.casefold())}
+
+    def is_total(self, row: Row) -> bool:
+        """Raises if the row can be neither left out nor kept with confidence."""
+        label, text = self._label(row)
+        name = f"row {row.line} ('{text[:40]}')" if text else f"row {row.line}"
+        if self._judge(row, label, text, name):
+            self.totals.append(name)
+            self.section_start = len(self.above)
+            return True
+        self._keep(row)
+        return False
+
+    def _keep(self, row: Row) -> None:
+        subsystem = self.outline.subsystem_of(row)
+        if subsystem not in ("", self.subsystem):
+            self.subsystem = subsystem
+            self.subsystem_start = len(self.above)
+        self.awaits_component = row.line not in self.data_lines and bool(subsystem)
+        if row.line in self.data_lines:
+            self.above.append(row)
+        else:
+            self.section_start = len(self.above)
+
+    def _judge(self, row: Row, label: _Label, text: str, name: str) -> bool:
+        if row.line in self.summing_lines:
+            return True
+        if row.line not in self.data_lines:
+            return label == _Label.SURE or (label == _Label.BARE and row.line > max(self.data_lines, default=0))
+        if label == _Label.SURE:
+            return True
+        if label == _Label.BARE:
+            return self._judge_bare(row, text, name)
+        if self._is_nameless(row):
+            return self._agreement(row).is_most
+        if label:
+            agreement = self._agreement(row, as_mean=text.casefold() in _MEAN)
+            if agreement.is_most and (agreement.agreeing > 1 or agreement.rows > 1):
+                return True
+        if label == _Label.WITHIN or self._ends_with_sums(row):
+            self.doubtful.append(name if text else f"{name} ('{next(filter(None, row.cells))[:40]}')")
+        return False
+
+    def _judge_bare(self, row: Row, text: str, name: str) -> bool:
+        other_names = [column.cell(row) for column in self.own_names if column.cell(row) != text]
+        subsystem = self.outline.subsystem_of(row)
+        opens_subsystem = subsystem not in ("", text, self.subsystem)
+        is_incomplete = not self.outline.has_life(row) or not all(other_names)
+        agreement = self._agreement(row)
+        if agreement.is_most or (not opens_subsystem and (is_incomplete or agreement.agreeing)):
+            return True
+        if row is self.data[-1] and subsystem in ("", text):
+            message = "this looks like a row of totals, but its figures are not those of the rows above."
+            raise InputError(f"{message} Delete it, or rename '{text}'.", Place(self.table.file, row.line))
+        self.doubtful.append(name)
+        return False
+
+    def _is_nameless(self, row: Row) -> bool:
+        """Whether it neither starts a subsystem nor names a component."""
+        subsystem = self.outline.subsystem_of(row)
+        if self.awaits_component or (subsystem not in ("", self.subsystem) and not is_placeholder(subsystem)):
+            return False
+        names = [column.cell(row) for column in self.own_names]
+        if not names and (subsystem or not self.outline.subsystem):
+            return False
+        return all(not name or is_placeholder(name) for name in names)
+
+    def _ends_with_sums(self, row: Row) -> bool:
+        """Whether a last row with an ordinary name is the sum of the others in too many ways for chance."""
+        if row is not self.data[-1] or len(self.above) < 2:
+            return False
+        agreement = self._agreement(row)
+        return agreement.agreeing == agreement.figures > 1 and agreement.rows == len(self.above)
+
+    def _agreement(self, row: Row, *, as_mean: bool = False) -> Agreement:
+        if not self.above:
+            sums, everything = self.sums_of_all
+            return sums.agreement(row, [everything], as_mean=as_mean)
+        self.sums_above.extend(self.above)
+        blocks = [range(start, len(self.above)) for start in (0, self.section_start, self.subsystem_start)]
+        return self.sums_above.agreement(row, blocks, as_mean=as_mean)
+
+    def _label(self, row: Row) -> tuple[_Label, str]:
+        """The strongest, and its text. Outside the names, a label counts only in a row that lacks them."""
+        has_names = any(row.cells[index] for index in self.name_indices)
+        indices = [index for index in self.text_indices if index in self.name_indices]
+        if not has_names or self._is_nameless(row):
+            indices = list(range(len(row.cells)))
+        elif row.cells[0] and 0 in self.text_indices:
+            indices.append(0)
+        labels = [(self._label_of(row.cells[index]), row.cells[index]) for index in indices if row.cells[index]]
+        label, text = max(labels, default=(_Label.NONE, ""))
+        return label, text if label else ""
+
+    def _label_of(self, text: str) -> _Label:
+        phrase = " ".join(_words(text))
+        if not _TOTAL.search(phrase):
+            return _Label.VAGUE if phrase in _MEAN or _WHOLE.fullmatch(phrase) else _Label.NONE
+        if phrase in _ALSO_A_NAME:
+            return _Label.SURE if text.endswith(":") else _Label.BARE
+        rest = _stems(_TOTAL.sub(" ", phrase).split())
+        if not rest or rest in self.groups or re.search(r"\b(?:sub ?total|grand total|zwischensumme)", phrase):
+            return _Label.SURE
+        return _Label.WITHIN

@@ -1,0 +1,152 @@
+"""The keys that columns give, and the names under which engineers' sheets have them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from rrap.read.components import SIMPLE_COMPONENT_KEYS
+from rrap.read.format import COMPONENT_KEYS, LIFE_KEYS, REMARKS, SETTINGS, SUBSYSTEM_KEYS
+from rrap.read.tables.cells import CURRENCY_CODES
+from rrap.read.text import narrow
+
+RATE_ENDS = ("failure_rate_low", "failure_rate_high")
+UNCERTAINTY = ("error_factor", *RATE_ENDS)
+RATES = ("failure_rate", *RATE_ENDS, "rate")
+DURATIONS = ("mtbf", "mttf", "scale", "mean", "median")
+USUAL_PARAMETERS = ("shape", "mu", "sigma", "rate", "scale")
+USUAL_RESOURCES = ("cost", "weight", "mass", "volume", "power")
+
+COMPONENT_COLUMNS = (*LIFE_KEYS, *SIMPLE_COMPONENT_KEYS)
+BUILT_IN = {*COMPONENT_COLUMNS, *SETTINGS, *UNCERTAINTY, *RATES, *DURATIONS, *USUAL_PARAMETERS}
+"""Keys that have a meaning of their own, however their header is spelt."""
+WORDS = {
+    "subsystem",
+    "component",
+    *(key for key in COMPONENT_COLUMNS if not COMPONENT_KEYS[key].is_number),
+    *(key for key in SETTINGS if not SUBSYSTEM_KEYS[key].is_number),
+}
+"""Keys whose cells are not numbers."""
+
+_ALIASES = {
+    "subsystem": ("sub_system", "subsystems", "subsystem_name"),
+    "component": ("components", "component_name", "component_type", "choice"),
+    "reliability": ("r",),
+    "failure_rate": ("failurerate", "lambda", "\N{GREEK SMALL LETTER LAMDA}"),
+    "lifetime": ("distribution", "lifetime_type"),
+}
+KEYS_BY_ALIAS = {alias: key for key, aliases in _ALIASES.items() for alias in aliases}
+"""Spellings that always mean the key. The stand-ins below mean it only in a table that lacks it."""
+
+
+def fold(text: str) -> str:
+    """Only the letters and digits, in lower case: `Part No.`, `part_no` and `PartNo` are alike."""
+    return re.sub(r"[\W_]+", "", narrow(text).casefold().replace("#", "no"))
+
+
+def plain_name(name: str) -> str:
+    """What two names of subsystems share if they are too alike to be told apart."""
+    return unicodedata.normalize("NFKC", " ".join(name.split())).casefold().rstrip(".:")
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(fold(name) for name in text.split(","))
+
+
+# Where the order matters, the better name comes first.
+SUBSYSTEM_TRANSLATIONS = _names(
+    "subsystem id, subsys, teilsystem, untersystem, sous-système, subsistema, sottosistema, подсистема, 子系统, 分系统"
+)
+SUBSYSTEM_STAND_INS = _names(
+    "function, functional block, block, stage, subassembly, assembly, assembly name, module, baugruppe, funktion, "
+    "fonction, tag, tag no, tag number, equipment tag, equipment, equipment name, asset, équipement, equipo, 设备"
+)
+FIRST_COMPONENT_NAMES = ("name", "part", "option", "model", "type")
+"""Keys that name the components even where each subsystem has only one."""
+ALTERNATIVES = _names("option, choice, alternative, candidate, variant")
+"""A table with such a column offers a choice, so another column must say for what."""
+COMPONENT_STAND_INS = _names(
+    "name, part, part name, item name, option, alternative, candidate, variant, equipment, equipment name, device, "
+    "description, part description, item description, component description, desc, designation, nomenclature, "
+    "komponente, bauteil, bezeichnung, benennung, composant, désignation, componente, descripción, 名称, 部件, 元件, "
+    "model, model no, model number, product, item, lru, tag, tag no, tag number, ref des, reference designator, "
+    "designator, reference, ref, part no, part number, p/n, mpn, type, 型号, id, manufacturer, make, vendor, supplier"
+)
+LIFE_STAND_INS = {
+    "reliability": _names(
+        "unit reliability, component reliability, mission reliability, survival probability, probability of survival, "
+        "probability of success, zuverlässigkeit, fiabilité, fiabilidad, confiabilidad, confiabilidade, 可靠度"
+    ),
+    "failure_rate": _names(
+        "failure rates, fail rate, f/r, hazard rate, rate of failure, unit failure rate, part failure rate, "
+        "component failure rate, predicted failure rate, constant failure rate, λp, lambda p, ausfallrate, "
+        "taux de défaillance, taux de panne, tasa de fallos, taxa de falha, интенсивность отказов, 失效率, 故障率"
+    ),
+    "mtbf": _names(
+        "m.t.b.f., mean time between failures, mean time between failure, unit mtbf, part mtbf, component mtbf, "
+        "predicted mtbf, rated mtbf, 平均故障间隔时间, 平均无故障时间"
+    ),
+    "mttf": _names("m.t.t.f., mean time to failure, mean time to fail, mean life, mean lifetime, unit mttf"),
+}
+_PRICES = _names(
+    "unit cost, unit price, cost each, price each, cost ea, price ea, cost per unit, price per unit, cost/unit, "
+    "price/unit, cost per piece, price per piece, piece price, stückpreis, einzelpreis, prix unitaire, coût unitaire, "
+    "precio unitario, 单价, 単価, cost, costs, price, purchase price, purchase cost, part cost, component cost, "
+    "net price, list price, kosten, preis, prix, coût, precio, costo, coste, 价格, 成本"
+)
+_EXTENDED = re.compile(r"(?:line)?(?:total|extended|extd|ext|sum|gesamt)(.*)|(.+?)(?:total|extended|ext|gesamt)")
+_EXTENDED_PRICES = _names(
+    "amount, subtotal, extension, line cost, line price, summe, betrag, montant, 金额, 总价, 合计"
+)
+QUANTITIES = _names("qty, quantity, qnty, count, anzahl, menge, quantité, cantidad, 数量")
+_LABELS = {
+    *REMARKS,
+    *_names(
+        "comments, remark, remarks, id, no, nr, sku, date, item, pos, position, line, row, index, idx, seq, ref, "
+        "reference, rev, revision, version, p/n, mpn, s/n, sl no, sr no, serial, code, drawing, page, tag, "
+        "footnote, unnamed: 0, lfd nr, 序号, 编号"
+    ),
+}
+_IDENTIFIER = re.compile(
+    r"(?:part|item|line|pos|position|ref|serial|model|tag|drawing|dwg|catalog|catalogue|cat|stock|order|article|"
+    r"artikel|material|teile|sach|find|row|rev|asset|equipment|component|product|vendor|supplier|mfr|mfrpart)"
+    r"(?:no|nr|num|number|nummer|id|code)"
+)
+
+
+def is_label(name: str) -> bool:
+    """Whether a column of that name is no resource, even if its cells are numbers."""
+    folded = fold(name)
+    return folded in _LABELS or name == "№" or bool(_IDENTIFIER.fullmatch(folded))
+
+
+def life_key(name: str) -> str | None:
+    """The key for which a column of that name can stand."""
+    folded = fold(name)
+    return next((key for key, names in LIFE_STAND_INS.items() if folded in names), None)
+
+
+def split_currency(name: str) -> tuple[str, str]:
+    """`Price` and `EUR`, from `Price in EUR`."""
+    found = re.fullmatch(rf"(.+?)[ _,/]+(?:in )?({CURRENCY_CODES})", name, re.IGNORECASE)
+    return (found[1], found[2]) if found else (name, "")
+
+
+def price_rank(name: str) -> int | None:
+    """The lower, the surer that a column of that name is the cost of one unit. None if it is not."""
+    folded = fold(split_currency(name)[0])
+    return _PRICES.index(folded) if folded in _PRICES else None
+
+
+def extended_quantity(name: str) -> str | None:
+    """For a column that is a line's total, what it is the total of, folded: `cost` for `Extended price`."""
+    folded = fold(split_currency(name)[0])
+    if folded in _EXTENDED_PRICES:
+        return "cost"
+    found = _EXTENDED.fullmatch(folded)
+    if not found:
+        return None
+    rest = found[1] or found[2] or "cost"
+    if rest in _PRICES or rest in ("amount", "value"):
+        return "cost"
+    return "failurerate" if rest in ("fit", "fits", "fpmh", "lambda", "λ", "fr") else rest
