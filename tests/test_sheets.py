@@ -96,6 +96,8 @@ def saved_as(value):
         "System,series,16514,55",
         "Average,,91667,18.33",
         "Total,,#REF!,#REF!",
+        "System MTBF (h),,16514,",
+        "Total,,,55\nShipping,,,9\nTotal incl. shipping,,,64",
     ],
 )
 def test_a_total_is_left_out_and_named(load, row):
@@ -103,10 +105,21 @@ def test_a_total_is_left_out_and_named(load, row):
         assert load(f"{HEAD}{BODY}{row}\n") == built(PARTS)
 
 
-@pytest.mark.parametrize("row", [",Subtotal,1,2", "Pump total,,,48", "Total pumps,x,9,9", "pump,,75000,48", ",,,48"])
+@pytest.mark.parametrize("row", [",Subtotal,1,2", "Pump total,,,48", "Total pumps,x,9,48", "pump,,75000,48", ",,,48"])
 def test_a_subtotal_is_left_out_and_named(load, row):
     with pytest.warns(rrap.RrapWarning, match="left out as totals: row 4.*, row 6"):
         assert load(f"{HEAD}{PUMPS}{row}\n{VALVE}Total,,,55\n") == built(PARTS)
+
+
+def test_a_subtotal_above_its_rows_keeps_their_subsystem(load):
+    text = f"{HEAD}{VALVE}pump,Subtotal,18000,48\n{PUMPS.removeprefix('pump')}"
+    assert load(text) == built([PARTS[2], *PARTS[:2]])
+
+
+def test_like_figures_do_not_make_a_total(load):
+    text = "Notes,Subsystem,MTBF,Cost,Supplier\nNote: old,a,9,1,Total\ntotal cost,System,9,1,Total\n"
+    text += ",Total station,9,2,\n"
+    assert [subsystem.name for subsystem in load(text).subsystems] == ["a", "System", "Total station"]
 
 
 def test_a_total_at_the_top_or_in_the_item_column(load):
@@ -159,6 +172,9 @@ def test_a_row_that_may_be_a_total_is_read_and_named(load, part):
         "Function,Equipment,Mean time between failures (h),Price each (USD)\n" + BODY,
         "Component,Option,M.T.B.F.,Cost in EUR\n" + BODY,
         "Tag,Model,MTBF,Unit cost,Extended price\npump,A,45000,30,60\n,B,30000,18,18\nvalve,C,200000,7,7\n",
+        "Subsystem,Component,MTBF,Cost (each),Cost (total)\n" + BODY.replace("\n", ",99\n"),
+        f"```csv\n{HEAD}{BODY}```\n",
+        f"Item,Subsystem,Description,MTBF,Price,Line total\n1,pump,A,45000,30,30\n2,,B,30000,18,0\n3,{VALVE}4,,,,,0\n",
         "Teilsystem;Bauteil;MTBF (h);Preis\n" + BODY.replace(",", ";").replace("000;", ".000;"),
         "Subsystem,Component,MTBF,FIT,Cost,Max units\npump,A,45000,-,30,n/a\n,B,30000,TBD,18,\nvalve,C,2e5,–,7,\n",
     ],

@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_FENCE = re.compile(r"(?:`{3,}|~{3,})(?: ?\w+)?")
 
 
 def warn(message: str, place: Place) -> None:
@@ -44,6 +45,20 @@ def _narrow_character(char: str) -> str:
     if is_variant or unicodedata.category(char) == "Zs":
         return unicodedata.normalize("NFKC", char)
     return char
+
+
+def without_fence(text: str) -> str:
+    """Blanks the lines of a Markdown code fence around the whole text, so that the others keep their numbers."""
+    if "```" not in text and "~~~" not in text:
+        return text
+    lines = text.split("\n")
+    filled = [index for index, line in enumerate(lines) if line.strip() and not line.lstrip().startswith("#")]
+    if not filled or not _FENCE.fullmatch(lines[filled[0]].strip()):
+        return text
+    lines[filled[0]] = ""
+    if _FENCE.fullmatch(lines[filled[-1]].strip()):
+        lines[filled[-1]] = ""
+    return "\n".join(lines)
 
 
 @dataclass(frozen=True)

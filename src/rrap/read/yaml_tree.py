@@ -11,12 +11,11 @@ import yaml
 
 from rrap.errors import InputError, Place
 from rrap.read.nodes import Faults, Node
-from rrap.read.text import Source
+from rrap.read.text import Source, without_fence
 from rrap.sizes import MAX_NESTING, MAX_VALUES
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
-_FENCE = re.compile(r"(?:`{3,}|~{3,})(?: ?\w+)?")
 _TOO_DEEP = f"the nesting is deeper than the limit of {MAX_NESTING} levels."
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq", "null")} | {
     None,
@@ -171,21 +170,9 @@ def _as_yaml(text: str) -> str:
     return re.sub(r'("(?:[^"\\]|\\.)*")(?:(\s*):)?|\t', respelt, text)
 
 
-def _without_fence(text: str) -> str:
-    """Blanks the lines of a Markdown code fence around the whole text, so that the others keep their numbers."""
-    lines = text.split("\n")
-    filled = [index for index, line in enumerate(lines) if line.strip() and not line.lstrip().startswith("#")]
-    if not filled or not _FENCE.fullmatch(lines[filled[0]].strip()):
-        return text
-    lines[filled[0]] = ""
-    if _FENCE.fullmatch(lines[filled[-1]].strip()):
-        lines[filled[-1]] = ""
-    return "\n".join(lines)
-
-
 def read_yaml(source: Source, faults: Faults) -> Node:
     """Errors that leave the tree readable go to `faults`; others are raised."""
-    text = _without_fence(source.text())
+    text = without_fence(source.text())
     is_json = _is_json(text)
     if is_json:
         text = _as_yaml(text)

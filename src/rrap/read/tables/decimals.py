@@ -69,7 +69,9 @@ class _Evidence:
                 hints.append(_Hint.LIFE)
         if self.is_money:
             hints.append(_Hint.MONEY)
-        if is_round and self.wholes and not self.is_ungrouped:
+        # 780 is near 12.500 as thousands, but 2 is near 1.250 as a fraction.
+        has_hundreds = any(len(text) == 3 for text in self.wholes)
+        if is_round and has_hundreds and not self.is_ungrouped:
             hints.append(_Hint.UNEVEN)
         if is_round and delimiter == self.separator:
             hints.append(_Hint.QUOTED)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from rrap.errors import InputError, Place
 from rrap.read.tables.workbook import UNREADABLE, Sheet, open_sheets
-from rrap.read.text import Source
+from rrap.read.text import Source, without_fence
 from rrap.sizes import MAX_UNPACKED_BYTES
 
 _TOP_ROWS = 55
@@ -127,7 +127,7 @@ def open_pages(source: Source, sheet: str | None = None, encoding: str | None = 
     if source.is_workbook:
         _check_unpacked_size(source)
         return [Page(_sheet_rows(found), sheet=found) for found in open_sheets(source, sheet)]
-    text = source.text(encoding)
+    text = without_fence(source.text(encoding))
     return [Page(_text_rows(text, delimiter, source.path), delimiter) for delimiter in ",;\t|"]
 
 

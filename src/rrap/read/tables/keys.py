@@ -27,6 +27,7 @@ def key_columns(table: Table, assignments: Sequence[Assignment], wanted: Wanted)
     _give_way_to_assigned(columns)
     # The stand-ins are for the columns of which neither the user nor the problem says anything.
     free = [column for column in columns if not (column.assigned or column.ignored or wanted.uses(column.header))]
+    _set_aside_second_cost(columns)
     _stand_in_for_life(columns, free)
     if "cost" not in wanted.computed:
         _stand_in_for_cost(columns, free)
@@ -93,7 +94,7 @@ def _stand_in_for_cost(columns: list[Column], free: list[Column]) -> None:
     if not ranks:
         return
     best = min(ranks.values())
-    # Two prices of one rank, such as in two currencies, stay resources of their own unless their keys clash.
+    # Between two prices of one rank, such as in two currencies, the user must choose.
     prices = [column for column, rank in ranks.items() if rank == best]
     if len(prices) > 1:
         return
@@ -110,6 +111,15 @@ def _extended_quantity(column: Column) -> str | None:
     if column.unit.lower() in ("total", "extended", "ext", "ext."):
         return vocabulary.extended_quantity(column.header.text)
     return vocabulary.extended_quantity(column.header.name)
+
+
+def _set_aside_second_cost(columns: list[Column]) -> None:
+    """`Cost (total)` beside `Cost (each)`."""
+    costs = [column for column in columns if column.key == "cost" and not column.ignored]
+    totals = [column for column in costs if not column.assigned and _extended_quantity(column)]
+    if len(totals) < len(costs):
+        for column in totals:
+            column.ignored = Ignored.EXTENDED
 
 
 def _set_aside_line_totals(table: Table, columns: list[Column], free: list[Column]) -> None:

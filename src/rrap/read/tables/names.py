@@ -90,7 +90,7 @@ def _members(table: Table, outline: Outline) -> list[tuple[str, Row]]:
     subsystem = ""
     for row in table.rows:
         subsystem = outline.subsystem_of(row) or subsystem
-        if outline.has_figures(row):
+        if outline.has_life(row):
             members.append((subsystem, row))
     return members
 

@@ -120,10 +120,14 @@ class _Finder:
         return position > 0 and self.rows[position].line > self.rows[position - 1].line + 1
 
     def _is_sure_note(self, row: Row) -> bool:
-        if not _SURE_NOTE.match(next(filter(None, row.cells), "")):
+        first = next(filter(None, row.cells), "")
+        if not _SURE_NOTE.match(first):
             return False
-        figures = [column.cell(row) for column in self.outline.figures]
-        return not all(map(is_number, figures)) or _texts(row)[0].lower().startswith("mission")
+        if first.lower().startswith("mission"):
+            return True
+        # A sheet may have its column of notes before the subsystems.
+        is_beside_subsystem = self.outline.subsystem_of(row) not in ("", first)
+        return not (self.outline.has_life(row) or is_beside_subsystem)
 
     def find(self) -> list[Row]:
         remarks: list[Row] = []

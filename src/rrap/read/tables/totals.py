@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection
 from enum import IntEnum
 from functools import cached_property
+from itertools import zip_longest
 
 from rrap.errors import InputError, Place
 from rrap.read.nodes import Faults
@@ -14,6 +15,7 @@ from rrap.read.tables.grid import Row
 from rrap.read.tables.outline import Outline
 from rrap.read.tables.sums import Agreement, Sums
 from rrap.read.tables.table import Table, listing
+from rrap.read.tables.vocabulary import MAKERS, fold
 from rrap.read.text import narrow, warn
 
 _TOTAL = re.compile(
@@ -31,7 +33,8 @@ _FILLERS = frozenset(
     )
 )
 """Words that leave a total a total, as in `Total for the system`."""
-_WHOLE = re.compile(r"(?:(?:whole|complete|entire|overall|series) )?system(?: \w+)?|all(?: \w+)?|overall|combined")
+_WHOLE = re.compile(r"(?:(?:whole|complete|entire|overall|series) )?system|all(?: parts| items)?|overall|combined")
+_RESULT = re.compile(r"(?:system|overall|combined|series) (?:mtbf|mttf|reliability|failure rate|fit|cost)(?: \w+){0,3}")
 _MEAN = ("average", "avg", "mean", "mittelwert")
 
 
@@ -45,8 +48,10 @@ class _Label(IntEnum):
     """`Total station`"""
     BARE = 3
     """`Total`, which is also a make of oil."""
-    SURE = 4
-    """`Grand total`; `Pump total` in a table with a pump."""
+    OF_GROUP = 4
+    """`Pump total`, in a table with a pump."""
+    SURE = 5
+    """`Grand total`, `System MTBF`"""
 
 
 def _words(text: str) -> list[str]:
@@ -61,10 +66,12 @@ def drop_totals(table: Table, outline: Outline, faults: Faults) -> None:
     """Each is named in a warning, and so is each row that is kept although it may be one."""
     finder = _Finder(table, outline)
     kept = []
-    for row in table.rows:
+    for row, following in zip_longest(table.rows, table.rows[1:]):
         with faults:
             if not finder.is_total(row):
                 kept.append(row)
+            elif heading := finder.heading_of(row, following):
+                kept.append(heading)
     table.rows = kept
     if finder.totals:
         warn(f"left out as totals: {listing(finder.totals)}.", table.place)
@@ -84,11 +91,11 @@ class _Finder:
         self.data_lines = {row.line for row in self.data}
         figures = {column.index for column in outline.figures}
         self.summing_lines = {line for line, index in table.markup.sums if index in figures}
-        self.name_indices = {column.index for column in outline.names}
-        self.text_indices = [index for index in range(len(table.grid.header.cells)) if index not in figures]
+        self.last_life_line = next((row.line for row in reversed(self.data) if outline.has_life(row)), 0)
+        self.label_columns = [column for column in outline.names if fold(column.key) not in MAKERS]
         self.own_names = [
             column
-            for column in outline.names
+            for column in self.label_columns
             if column is not outline.subsystem and 2 * len(table.filled(column)) >= len(self.data)
         ]
         """The columns in which a component's row usually has a name."""
@@ -130,6 +137,20 @@ class _Finder:
         self._keep(row)
         return False
 
+    def heading_of(self, total: Row, following: Row | None) -> Row | None:
+        """A total may stand above its components, and hold their subsystem's name and settings."""
+        name = self.outline.subsystem_of(total)
+        if self.outline.subsystem is None or not name or self._label_of(name):
+            return None
+        if following is None or self.outline.subsystem_of(following) not in ("", name):
+            return None
+        heading = Row(total.line, []).padded(len(total.cells))
+        for column in (self.outline.subsystem, *self.outline.settings):
+            heading.cells[column.index] = column.cell(total)
+        self.subsystem = name
+        self.subsystem_start = len(self.above)
+        return heading
+
     def _keep(self, row: Row) -> None:
         subsystem = self.outline.subsystem_of(row)
         if subsystem not in ("", self.subsystem):
@@ -145,34 +166,51 @@ class _Finder:
         if row.line in self.summing_lines:
             return True
         if row.line not in self.data_lines:
-            return label == _Label.SURE or (label == _Label.BARE and row.line > max(self.data_lines, default=0))
+            return label > _Label.BARE or (label == _Label.BARE and row.line > self.last_life_line)
         if label == _Label.SURE:
             return True
-        if label == _Label.BARE:
-            return self._judge_bare(row, text, name)
+        if label >= _Label.BARE:
+            return self._judge_likely(row, text, name)
+        if self._is_reckoning(row):
+            return True
         if self._is_nameless(row):
             return self._agreement(row).is_most
         if label:
             agreement = self._agreement(row, as_mean=text.casefold() in _MEAN)
-            if agreement.is_most and (agreement.agreeing > 1 or agreement.rows > 1):
+            # Two components in a row often have the same figures.
+            if agreement.is_most and (agreement.rows > 1 or (label == _Label.WITHIN and self._lacks_something(row))):
                 return True
         if label == _Label.WITHIN or self._ends_with_sums(row):
             self.doubtful.append(name if text else f"{name} ('{next(filter(None, row.cells))[:40]}')")
         return False
 
-    def _judge_bare(self, row: Row, text: str, name: str) -> bool:
-        other_names = [column.cell(row) for column in self.own_names if column.cell(row) != text]
+    def _judge_likely(self, row: Row, text: str, name: str) -> bool:
         subsystem = self.outline.subsystem_of(row)
         opens_subsystem = subsystem not in ("", text, self.subsystem)
-        is_incomplete = not self.outline.has_life(row) or not all(other_names)
         agreement = self._agreement(row)
-        if agreement.is_most or (not opens_subsystem and (is_incomplete or agreement.agreeing)):
+        if agreement.is_most and agreement.rows > 1:
+            return True
+        agrees = agreement.is_most or (agreement.agreeing > 0 and agreement.rows > 1)
+        if not opens_subsystem and (agrees or self._lacks_something(row)):
             return True
         if row is self.data[-1] and subsystem in ("", text):
             message = "this looks like a row of totals, but its figures are not those of the rows above."
             raise InputError(f"{message} Delete it, or rename '{text}'.", Place(self.table.file, row.line))
         self.doubtful.append(name)
         return False
+
+    def _lacks_something(self, row: Row) -> bool:
+        """That a component's row would have."""
+        return not self.outline.has_life(row) or not all(column.cell(row) for column in self.own_names)
+
+    def _is_reckoning(self, row: Row) -> bool:
+        """Whether it is a line such as tax or shipping, under the last total."""
+        follows_total = bool(self.totals) and self.section_start == len(self.above)
+        if not follows_total or row.line <= self.last_life_line:
+            return False
+        has_life_cell = any(column.cell(row) for column in self.outline.lives)
+        names = [column for column in self.outline.names if column.cell(row)]
+        return not has_life_cell and len(names) < 2
 
     def _is_nameless(self, row: Row) -> bool:
         """Whether it neither starts a subsystem nor names a component."""
@@ -201,23 +239,22 @@ class _Finder:
 
     def _label(self, row: Row) -> tuple[_Label, str]:
         """The strongest, and its text. Outside the names, a label counts only in a row that lacks them."""
-        has_names = any(row.cells[index] for index in self.name_indices)
-        indices = [index for index in self.text_indices if index in self.name_indices]
-        if not has_names or self._is_nameless(row):
-            indices = list(range(len(row.cells)))
-        elif row.cells[0] and 0 in self.text_indices:
-            indices.append(0)
-        labels = [(self._label_of(row.cells[index]), row.cells[index]) for index in indices if row.cells[index]]
+        texts = [column.cell(row) for column in self.label_columns]
+        if not any(texts) or self._is_nameless(row):
+            texts = row.cells
+        labels = [(self._label_of(text), text) for text in texts if text]
         label, text = max(labels, default=(_Label.NONE, ""))
         return label, text if label else ""
 
     def _label_of(self, text: str) -> _Label:
         phrase = " ".join(_words(text))
+        if _RESULT.fullmatch(phrase):
+            return _Label.SURE
         if not _TOTAL.search(phrase):
             return _Label.VAGUE if phrase in _MEAN or _WHOLE.fullmatch(phrase) else _Label.NONE
         if phrase in _ALSO_A_NAME:
             return _Label.SURE if text.endswith(":") else _Label.BARE
         rest = _stems(_TOTAL.sub(" ", phrase).split())
-        if not rest or rest in self.groups or re.search(r"\b(?:sub ?total|grand total|zwischensumme)", phrase):
+        if not rest or re.search(r"\b(?:sub ?total|grand total|zwischensumme)", phrase):
             return _Label.SURE
-        return _Label.WITHIN
+        return _Label.OF_GROUP if rest in self.groups else _Label.WITHIN

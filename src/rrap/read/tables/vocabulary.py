@@ -65,13 +65,17 @@ FIRST_COMPONENT_NAMES = ("name", "part", "option", "model", "type")
 """Keys that name the components even where each subsystem has only one."""
 ALTERNATIVES = _names("option, choice, alternative, candidate, variant")
 """A table with such a column offers a choice, so another column must say for what."""
-COMPONENT_STAND_INS = _names(
+MAKERS = _names("manufacturer, make, vendor, supplier")
+_DESCRIPTIONS = _names(
     "name, part, part name, item name, option, alternative, candidate, variant, equipment, equipment name, device, "
     "description, part description, item description, component description, desc, designation, nomenclature, "
-    "komponente, bauteil, bezeichnung, benennung, composant, désignation, componente, descripción, 名称, 部件, 元件, "
-    "model, model no, model number, product, item, lru, tag, tag no, tag number, ref des, reference designator, "
-    "designator, reference, ref, part no, part number, p/n, mpn, type, 型号, id, manufacturer, make, vendor, supplier"
+    "komponente, bauteil, bezeichnung, benennung, composant, désignation, componente, descripción, 名称, 部件, 元件"
 )
+_DESIGNATIONS = _names(
+    "model, model no, model number, product, item, lru, tag, tag no, tag number, ref des, reference designator, "
+    "designator, reference, ref, part no, part number, p/n, mpn, type, 型号, id"
+)
+COMPONENT_STAND_INS = (*_DESCRIPTIONS, *_DESIGNATIONS, *MAKERS)
 LIFE_STAND_INS = {
     "reliability": _names(
         "unit reliability, component reliability, mission reliability, survival probability, probability of survival, "
