@@ -1,7 +1,6 @@
 """That the time to read a workbook grows in proportion to its rows, whatever its layout."""
 
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -32,16 +31,21 @@ def written(rows, path, laid_out):
     return path
 
 
-def shortest_times(paths):
-    """The files take turns, so that a busy spell of the machine slows them alike."""
-    rounds = [[timed(partial(rrap.load, path, mission_time=1000))[1] for path in paths] for _ in range(ROUNDS)]
+def mean_time(path, repeats):
+    return timed(lambda: [rrap.load(path, mission_time=1000) for _ in range(repeats)])[1] / repeats
+
+
+def shortest_times(small, large):
+    """The two take turns of about equal length, so that a busy spell of the machine slows them alike."""
+    rounds = [(mean_time(small, 10), mean_time(large, 1)) for _ in range(ROUNDS)]
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for what, laid_out in (("a plain workbook", False), ("a workbook with merged cells and subtotals", True)):
-            small, large = shortest_times([written(n, Path(folder, f"{n}.xlsx"), laid_out) for n in (1000, 10_000)])
+            paths = [written(rows, Path(folder, f"{rows}.xlsx"), laid_out) for rows in (1000, 10_000)]
+            small, large = shortest_times(*paths)
             figures = f"{large:.2f} s, {large / small:.1f} times that of 1,000 (target {TARGET})"
             report(f"reading 10,000 rows of {what}", figures, large <= TARGET * small)
     finish()

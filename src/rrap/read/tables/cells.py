@@ -13,6 +13,8 @@ FOOTNOTE_MARK = r"[*†‡§※]{1,3}|⁽?[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜ�
 """The marks that are not part of ordinary names, as `(1)` is."""
 NUMBERED_MARK = r"\((?:[Nn]ote )?[0-9]{1,2}\)|\[(?:[Nn]ote )?[0-9]{1,2}\]|\(\*{1,3}\)"
 
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")
+"""Most cells are such, and are spared the full reading."""
 _LAST_MARK = re.compile(rf" ?({FOOTNOTE_MARK})$")
 _MARKED_NUMBER = re.compile(rf"(.+?) ?(?:{FOOTNOTE_MARK}|{NUMBERED_MARK})")
 _PLACEHOLDER = re.compile(r"[-\u2010-\u2015\u2212]{1,3}|\?{1,3}|n[/.]? ?a\.?|t\.?b\.?[acd]\.?|unknown|k\. ?a\.", re.I)
@@ -82,21 +84,20 @@ def _without_unit(cell: str, unit: str) -> tuple[str, str]:
 
 def cell_readings(cell: str, unit: str = "") -> dict[str, float]:
     """Its value under each decimal mark with which it is a number."""
-    if cell.isascii() and cell.isdigit() and len(cell) < 16:
+    if _PLAIN_NUMBER.fullmatch(cell) and (isinstance(cell, Stored) or "." not in cell):
         return dict.fromkeys(".,", float(cell))
-    found = readings(split_unit(cell, unit)[0])
-    if isinstance(cell, Stored) and found:
-        return dict.fromkeys(".,", found["."])
-    return found
+    return readings(split_unit(cell, unit)[0])
 
 
 def is_number(cell: str, unit: str = "") -> bool:
     """Under either decimal mark, and without its currency or unit."""
-    return bool(cell) and bool(cell_readings(cell, unit))
+    return bool(cell) and bool(_PLAIN_NUMBER.fullmatch(cell) or cell_readings(cell, unit))
 
 
 def is_placeholder(cell: str) -> bool:
     """Such as `-`, `n/a` or `TBD`, which say that there is no value."""
+    if not cell or cell[0].isdigit():
+        return False
     return bool(_PLACEHOLDER.fullmatch(narrow(last_mark(cell[:20])[0])))
 
 

@@ -87,6 +87,8 @@ class _Finder:
         self.outline = outline
         self.totals: list[str] = []
         self.doubtful: list[str] = []
+        self.labels: dict[str, _Label] = {}
+        """Of the texts seen so far."""
         self.data = [row for row in table.rows if outline.has_figures(row)]
         self.data_lines = {row.line for row in self.data}
         figures = {column.index for column in outline.figures}
@@ -247,6 +249,11 @@ class _Finder:
         return label, text if label else ""
 
     def _label_of(self, text: str) -> _Label:
+        if text not in self.labels:
+            self.labels[text] = self._read_label(text)
+        return self.labels[text]
+
+    def _read_label(self, text: str) -> _Label:
         phrase = " ".join(_words(text))
         if _RESULT.fullmatch(phrase):
             return _Label.SURE
