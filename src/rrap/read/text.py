@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import logging
 import os
 import re
 import unicodedata
@@ -19,11 +20,45 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_FENCE = re.compile(r"(?:`{3,}|~{3,})(?: ?\w+)?")
 
 
 def warn(message: str, place: Place) -> None:
     """Issues an `RrapWarning` that names the place."""
     warnings.warn(str(Fault(message, place)), RrapWarning, stacklevel=3)
+
+
+def note(message: str, place: Place) -> None:
+    """Says how sound input was understood. It is logged, so that a program which forbids warnings still runs."""
+    logging.getLogger("rrap").info("%s", Fault(message, place))
+
+
+def narrow(text: str) -> str:
+    """With full-width characters and special spaces as plain ones. Unlike NFKC, it leaves superscripts raised."""
+    if text.isascii():
+        return text
+    return "".join(_narrow_character(char) for char in text)
+
+
+def _narrow_character(char: str) -> str:
+    is_variant = unicodedata.decomposition(char).startswith(("<wide>", "<narrow>", "<small>", "<square>"))
+    if is_variant or unicodedata.category(char) == "Zs":
+        return unicodedata.normalize("NFKC", char)
+    return char
+
+
+def without_fence(text: str) -> str:
+    """Blanks the lines of a Markdown code fence around the whole text, so that the others keep their numbers."""
+    if "```" not in text and "~~~" not in text:
+        return text
+    lines = text.split("\n")
+    filled = [index for index, line in enumerate(lines) if line.strip() and not line.lstrip().startswith("#")]
+    if not filled or not _FENCE.fullmatch(lines[filled[0]].strip()):
+        return text
+    lines[filled[0]] = ""
+    if _FENCE.fullmatch(lines[filled[-1]].strip()):
+        lines[filled[-1]] = ""
+    return "\n".join(lines)
 
 
 @dataclass(frozen=True)
