@@ -432,3 +432,11 @@ def test_yaml_in_its_code_fence(tmp_path):
     path.write_text(f"Here it is:{text}", "utf-8")
     with pytest.raises(rrap.InputError, match="outside the code fence"):
         rrap.load(path)
+
+
+def test_the_command_notes_the_columns_on_standard_error(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("Subsystem,Fld Rate,Price\npump,2000,30\n")
+    result = cli("validate", "t.csv", "--mission-time", 9, "--max-units", 2, "--column", "Fld Rate=FIT", "--json")
+    assert result.json["resources"] == ["cost"]
+    assert result.err.startswith("note: t.csv:1: columns: Subsystem = subsystem; Fld Rate = failure_rate [FIT]")
+    assert "warning" not in result.err

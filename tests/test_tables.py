@@ -257,3 +257,14 @@ def test_a_front_that_a_spreadsheet_saved_again(awkward, tmp_path, delimiter, en
             book.active.append(row)
         book.save(path := tmp_path / "front.xlsx")
     assert rrap.evaluate(awkward.system, path, row=2).unreliability == close(awkward.unreliability[1], rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"resources": {"cost": "5 * n"}},
+        {"subsystems": [{"name": "b", "components": [{"name": "u", "reliability": 0.9, "price": 1}]}]},
+    ],
+)
+def test_a_price_stays_a_price_where_the_problem_needs_that(load, keys):
+    assert load("subsystem,reliability,price\na,0.9,2\n", **keys).subsystems[0].components[0].values == {"price": 2}

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+import logging
 import sys
 import warnings
-from contextlib import redirect_stderr
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
 from typing import Annotated, Any
 
 import typer
@@ -83,6 +85,22 @@ def _dispatch(arguments: list[str] | None) -> int:
     return 0
 
 
+@contextmanager
+def _showing_notes() -> Iterator[None]:
+    """What the readers log about sound input goes to standard error."""
+    logger = logging.getLogger("rrap")
+    handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(logging.Formatter("note: %(message)s"))
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Runs a command and returns its exit status. Each warning is shown once."""
     for stream in (sys.stdout, sys.stderr):
@@ -96,7 +114,7 @@ def main(arguments: list[str] | None = None) -> int:
             print(f"warning: {message}", file=sys.stderr)
 
     messages: Any = sys.stderr and Forgiving(sys.stderr)
-    with in_own_process(), redirect_stderr(messages), warnings.catch_warnings():
+    with in_own_process(), redirect_stderr(messages), warnings.catch_warnings(), _showing_notes():
         warnings.simplefilter("always", RrapWarning)
         warnings.showwarning = show
         return _dispatch(arguments)

@@ -223,14 +223,16 @@ class _ProblemReader:
         return listed_entries(node, self.measures.known("subsystem"), self.faults)
 
     def _entries_with_table(self) -> dict[str, Entry]:
-        from rrap.read.tables.columns import Wanted
-        from rrap.read.tables.parts import read_table
+        from rrap.read.tables.parts import read_parts_list
+        from rrap.read.tables.wanted import Wanted
 
-        wanted = Wanted(self.named_or_default, self._symbols(), self._choose_measures)
-        source, tabled = read_table(self.fields["table"], self.folder, wanted, self.faults)
-        self.digests.append(source.digest)
+        computed = {canonical(resource.name) for resource in self.formulas}
+        listed_keys = Survey(self.fields).component_keys
+        wanted = Wanted(self.named_or_default, self._symbols(), self._choose_measures, computed, listed_keys)
+        parts = read_parts_list(self.fields["table"], self.folder, wanted, self.faults)
+        self.digests.append(parts.source.digest)
         listed = self._listed_entries() if "subsystems" in self.fields else {}
-        return merged_entries(tabled, listed, self.faults)
+        return merged_entries(parts.entries, listed, self.faults)
 
     def _choose_measures(self, columns: Collection[str] = ()) -> MeasureKeys:
         """A name is a resource if it can be one, so that installing a measure changes no problem."""

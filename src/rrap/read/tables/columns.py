@@ -24,8 +24,7 @@ from rrap.read.tables.table import Column, Ignored, Table
 from rrap.read.tables.time_units import time_scale
 from rrap.read.tables.wanted import Wanted
 from rrap.read.text import warn
-
-__all__ = ["Columns", "Wanted", "choose_columns", "fixed_keys", "prepare_numbers"]
+from rrap.read.times import use_base
 
 _MOST_LIFETIME_TYPES = 50
 
@@ -159,6 +158,7 @@ def prepare_numbers(table: Table, columns: Columns, mark: str | None) -> None:
         mend = 'Use one unit of time, or leave a column out with --column "HEADER=ignore".'
         raise InputError(f"the columns mix {' and '.join(times)}. {mend}", table.place)
     for time, place in times.items():
+        use_base(time)
         if time != "hours":
             warn(f"this is in {time}, so mission_time is taken to be in {time} too.", place)
 

@@ -46,12 +46,6 @@ class PartsList(NamedTuple):
     """Such as EUR for cost. A resource whose unit the table does not give is left out."""
 
 
-def read_table(node: Node, folder: str, wanted: Wanted, faults: Faults) -> tuple[Source, dict[str, Entry]]:
-    """The file that the `table` key names, and its subsystems by name."""
-    parts = read_parts_list(node, folder, wanted, faults)
-    return parts.source, parts.entries
-
-
 def read_parts_list(node: Node, folder: str, wanted: Wanted, faults: Faults) -> PartsList:
     """`node` is the `table` key, whose file is relative to `folder`."""
     fields = node.fields(TABLE_KEYS, faults) if isinstance(node.value, dict) else {"file": node}
