@@ -56,7 +56,11 @@ def _mission_time(system: System) -> str:
 
 def certain_failures(system: System) -> None:
     """Such a figure is usually in the wrong unit, or a mean life typed as a rate."""
-    doomed = [pair for pair in _distinct_components(system) if _fails_for_certain(pair[1], system.mission_time)]
+    doomed = []
+    for subsystem, component in _distinct_components(system):
+        if _fails_for_certain(component, system.mission_time):
+            parts = [part for part in component.parts if _fails_for_certain(part, system.mission_time)]
+            doomed += [(subsystem, culprit) for culprit in parts or [component]]
     for subsystem, component in doomed[:_MOST_WARNINGS]:
         warn(
             f"component '{component.name}' of '{subsystem.name}' is certain to fail within the mission time of "
@@ -100,9 +104,11 @@ def negative_lives(system: System) -> None:
 
 
 def bare_mission_time(system: System, clock: Clock, place: Place) -> None:
-    """For a mission time with no unit: it is in hours, which is a surprise if nothing else is."""
-    if clock.base and clock.base not in clock.seen:
-        others = " and ".join(sorted(clock.seen))
+    """For a mission time with no unit, which is a surprise unless all the lives are in hours."""
+    if clock.base and clock.base != "hours" and clock.base in clock.of_table:
+        warn(f"the table is in {clock.base}, so mission_time is taken to be in {clock.base} too.", place)
+    elif clock.base and (clock.base not in clock.seen or clock.of_table - {clock.base}):
+        others = " and ".join(sorted((clock.seen | clock.of_table) - {clock.base}))
         warn(f"this has no unit, so it is {_mission_time(system)}, though other times are in {others}.", place)
 
 

@@ -126,11 +126,26 @@ class LifeReader:
         _doubt(key, node)
         if key not in _PROBABILITIES or "reliability_time" not in self._fields:
             return life
-        period = COMPONENT_KEYS["reliability_time"].read(self._fields.pop("reliability_time"))
+        period_node = self._fields.pop("reliability_time")
+        if self._is_mission(period_node):
+            return life
+        period = COMPONENT_KEYS["reliability_time"].read(period_node)
         if not isinstance(life.get("reliability"), float):
             raise node.error("a range cannot have a 'reliability_time'. Give a range of failure rates instead.")
         rate = Fixed.of(life["reliability"]).hazard / period
         return {"lifetime": _checked(Spec("exponential", {"failure_rate": rate}), node)}
+
+    def _is_mission(self, period: Node) -> bool:
+        """Whether a reliability's time is the mission. Without a mission time, the first that is met stands in."""
+        key = COMPONENT_KEYS["reliability_time"]
+        if self._mission_time is not None:
+            return bool(key.read(period) == self._mission_time)
+        clock = times.current()
+        # The results are then in missions, so it does not decide the problem's unit.
+        with times.reading():
+            length = key.read(period)
+        clock.period = clock.period or length
+        return bool(length == clock.period)
 
     def _why_not_weibull(self, given: list[str]) -> str | None:
         fields = self._fields

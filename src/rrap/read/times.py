@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from pydantic.fields import FieldInfo
@@ -78,6 +79,11 @@ class Unit(NamedTuple):
     base: str
     """The plain unit in it, in the plural: `hours`, `years`, `cycles`."""
 
+    @property
+    def is_convertible(self) -> bool:
+        """Whether it is one of time itself, and not of cycles or the like."""
+        return self.base in _HOURS
+
     def factor(self, base: str) -> Fraction:
         """What a number in this unit is multiplied by, to be in `base` or per `base`. Raises `ValueError`."""
         if base == self.base:
@@ -134,6 +140,7 @@ def _plain_spelling(text: str) -> str:
     return text.lstrip("x*\N{MULTIPLICATION SIGN}")
 
 
+@lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit | None:
     """The unit that a text such as `years`, `1000 h`, `FIT` or `% per 1000 h` names. None if it names none."""
     if len(text) > 100:
@@ -144,6 +151,8 @@ def parse_unit(text: str) -> Unit | None:
 
 def split(text: str) -> tuple[str, str]:
     """The number at the start of a text, and what follows it. A percent sign alone is part of the number."""
+    if text[-1:] in "0123456789" and text.replace(".", "", 1).isdigit():
+        return text, ""
     # The 1 of `0.02 1/h` is no digit of the number.
     found = _NUMBER_AND_UNIT.fullmatch(re.sub(r"\s1 ?/", " /", " ".join(text[:400].split())))
     if not found or found[2] in ("", "%"):
@@ -172,10 +181,16 @@ class Clock:
     """None until a unit is met."""
     seen: set[str] = field(default_factory=set)
     """The `Unit.base` of all that were met."""
+    of_table: set[str] = field(default_factory=set)
+    """Those in which a table gives its lives. If there is one, it is the base."""
+    period: float | None = None
+    """In a problem with no mission time, the time that its reliabilities are for."""
 
     def convert(self, value: float, unit: Unit) -> float:
         """In the base unit, rounded once from the decimal that was typed. Raises `ValueError`."""
-        self.base = self.base or ("hours" if unit.base in _HOURS else unit.base)
+        if self.base is None and len(self.of_table) == 1:
+            self.base = min(self.of_table)
+        self.base = self.base or ("hours" if unit.is_convertible else unit.base)
         self.seen.add(unit.base)
         return float(Fraction(repr(value)) * unit.factor(self.base))
 

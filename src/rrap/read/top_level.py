@@ -49,7 +49,17 @@ def _merged(key: str, own: Node, override: Node) -> Node:
     is_file_name = key == "table" and isinstance(own.value, str)
     entries = {"file": own} if is_file_name else own.entries()
     respelt = {canonical(typed): node for typed, node in entries.items()}
-    return replace(own, value=respelt | override.entries())
+    merged = respelt | override.entries()
+    if key == "table" and "columns" in respelt and isinstance(respelt["columns"].value, dict):
+        merged["columns"] = _merged_columns(respelt["columns"], merged["columns"])
+    return replace(own, value=merged)
+
+
+def _merged_columns(own: Node, override: Node) -> Node:
+    """The caller's come last, and replace the file's for the same header."""
+    replaced = set(map(canonical, override.entries()))
+    kept = {title: node for title, node in own.entries().items() if canonical(title) not in replaced}
+    return replace(own, value=kept | override.entries())
 
 
 def named_by_goals(fields: Mapping[str, Node]) -> list[str]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rrap.errors import suggest
 from rrap.read.nodes import Node
-from rrap.read.tables import vocabulary
+from rrap.read.tables import meaning_names, vocabulary
 from rrap.read.tables.grid import column_letter
 from rrap.read.tables.headers import Header
 from rrap.read.tables.time_units import is_time_unit
@@ -54,9 +54,10 @@ class Assignment(NamedTuple):
         """Its own, or else that of the header, which need not be in brackets."""
         if self.unit or header.unit:
             return self.unit or header.unit
-        is_rate = self.key in vocabulary.RATES
-        if not is_rate and self.key not in vocabulary.DURATIONS:
+        dimension = vocabulary.DIMENSIONS.get(meaning_names.meaning_of(self.key) or self.key)
+        if dimension is None:
             return ""
+        is_rate = dimension == "rate"
         words = re.findall(r"/|[^ _/]+", header.name)[:12]
         for length in range(len(words), 0, -1):
             for start in range(len(words) - length + 1):
@@ -81,9 +82,10 @@ def read_assignments(node: Node | None) -> list[Assignment]:
 
 def check_keys(assignments: Sequence[Assignment], known: Collection[str]) -> None:
     """`known` are the keys that have a meaning in this problem."""
-    valid = sorted({*known, *vocabulary.USUAL_RESOURCES, IGNORE, RESOURCE})
+    valid = sorted({*known, *meaning_names.KEYS, *vocabulary.USUAL_RESOURCES, IGNORE, RESOURCE})
     for assignment in assignments:
-        if assignment.key not in valid:
+        is_of_switch = assignment.key.removeprefix("switch_") in (*known, *vocabulary.USUAL_RESOURCES)
+        if assignment.key not in valid and not is_of_switch and not meaning_names.meaning_of(assignment.key):
             hint = suggest(assignment.key, valid)
             other = f"For any other resource, give {column_flag(assignment.title, RESOURCE)}."
             raise assignment.node.error(f"a column cannot be '{assignment.key}'. {hint} {other}")

@@ -15,6 +15,9 @@ NUMBERED_MARK = r"\((?:[Nn]ote )?[0-9]{1,2}\)|\[(?:[Nn]ote )?[0-9]{1,2}\]|\(\*{1
 
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")
 """Most cells are such, and are spared the full reading."""
+_COUNTED = re.compile(
+    r"([0-9][0-9,.]*) ?-?(?:x|\xd7|off|pcs?|pieces?|ea|each|nos?|units?|stk?|stück|个)\.?|[x\xd7] ?([0-9]+)", re.I
+)
 _LAST_MARK = re.compile(rf" ?({FOOTNOTE_MARK})$")
 _MARKED_NUMBER = re.compile(rf"(.+?) ?(?:{FOOTNOTE_MARK}|{NUMBERED_MARK})")
 _PLACEHOLDER = re.compile(r"[-\u2010-\u2015\u2212]{1,3}|\?{1,3}|n[/.]? ?a\.?|t\.?b\.?[acd]\.?|unknown|k\. ?a\.", re.I)
@@ -80,6 +83,12 @@ def _without_unit(cell: str, unit: str) -> tuple[str, str]:
     if found := re.fullmatch(rf"(.*?) *({money})", cell):
         return found[1], found[2]
     return cell, ""
+
+
+def without_count_word(cell: str) -> str:
+    """`2`, from `2 off`, `2x`, `x2` or `2 pcs`."""
+    found = None if cell.isdigit() else _COUNTED.fullmatch(narrow(cell))
+    return (found[1] or found[2]) if found else cell
 
 
 def cell_readings(cell: str, unit: str = "") -> dict[str, float]:

@@ -4,29 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from pydantic.fields import FieldInfo
 
-from rrap.errors import InputError, Place
-from rrap.plugins.create import SpecError, plugin_class
-from rrap.plugins.models import Lifetime
-from rrap.read.format import LIFE_KEYS, REMARKS, SETTINGS
+from rrap.errors import InputError
+from rrap.plugins.registry import canonical
+from rrap.read.format import LIFE_KEYS, REMARKS
 from rrap.read.measures import takes_number
-from rrap.read.tables import vocabulary
+from rrap.read.tables import meaning_names, vocabulary
 from rrap.read.tables.assignments import Assignment, check_keys, column_flag
 from rrap.read.tables.cells import is_placeholder
 from rrap.read.tables.decimals import DecimalMarks
 from rrap.read.tables.grid import Row, column_letter
 from rrap.read.tables.keys import keys_of
 from rrap.read.tables.number_column import NumberColumn
-from rrap.read.tables.outline import mostly_numbers
+from rrap.read.tables.outline import is_setting, mostly_numbers
+from rrap.read.tables.parameters import lifetime_types, parameter_dimensions
 from rrap.read.tables.table import Column, Ignored, Table
-from rrap.read.tables.time_units import time_scale
+from rrap.read.tables.time_units import header_unit, share_of_time
+from rrap.read.tables.timing import Timing, find_unit_columns, split_cell_units
 from rrap.read.tables.wanted import Wanted
-from rrap.read.text import warn
-from rrap.read.times import use_base
-
-_MOST_LIFETIME_TYPES = 50
+from rrap.read.times import Dimension, Unit, dimension_of, parse_unit
 
 
 @dataclass
@@ -35,24 +34,34 @@ class Columns:
 
     settings: tuple[str, ...]
     """The keys that belong to a subsystem, and not to the component in the row."""
-    parameters: set[str]
-    """The keys that are parameters of the types in the lifetime column."""
+    parameters: Mapping[str, Dimension | None]
+    """The keys that are parameters of the types in the lifetime column, and whether each is a time or a rate."""
     measured: Mapping[str, FieldInfo]
     """The keys of the measures in use."""
+    plain: set[str]
+    """The keys that have no meaning here, although they could have."""
+    read: list[Column] = field(default_factory=list)
+    """The columns that are read, from left to right. Only those that give a life can share a key."""
     by_key: dict[str, Column] = field(default_factory=dict)
-    """The columns that are read, from left to right."""
-    numbers: dict[str, NumberColumn] = field(default_factory=dict)
+    """The first of them with each key."""
+    numbers: dict[Column, NumberColumn] = field(default_factory=dict)
     """The readers of those that hold numbers."""
+    timed: dict[Column, Dimension] = field(default_factory=dict)
+    """Those that hold times or rates."""
+    timing: Timing | None = None
 
     @classmethod
     def expected(cls, table: Table, columns: Sequence[Column], wanted: Wanted) -> Columns:
         """With the keys that have a meaning in this table, and no column yet."""
-        parameters = set()
-        for column in columns:
-            if column.key == "lifetime" and not column.ignored:
-                parameters |= _lifetime_parameters(table.filled(column))
+        meant = {column.key for column in columns if column.is_meant}
+        plain = {column.key for column in columns if column.plain} - meant
+        parameters = {}
+        if "lifetime" in keys_of(columns):
+            used = {column.key for column in columns if wanted.uses(column.header)} - meant
+            parameters = parameter_dimensions(lifetime_types(table, columns), resources=plain | used)
         measures = wanted.measures(keys_of(columns)).fields
-        return cls((*SETTINGS, *measures["subsystem"]), parameters, measures["component"] | measures["subsystem"])
+        settings = dict.fromkeys([*(column.key for column in columns if is_setting(column)), *measures["subsystem"]])
+        return cls(tuple(settings), parameters, measures["component"] | measures["subsystem"], plain)
 
     def known_keys(self, wanted: Wanted) -> set[str]:
         """Those of the columns that are read whatever their cells are."""
@@ -66,20 +75,42 @@ class Columns:
     def may_be_empty(self, key: str) -> bool:
         """Whether an empty cell leaves the key out. In a resource it is an error."""
         optional = (vocabulary.COMPONENT_COLUMNS, vocabulary.UNCERTAINTY, self.parameters, self.measured, self.settings)
-        return any(key in keys for keys in optional) or self.resource_of_spare(key) is not None
+        is_known = key not in self.plain and any(key in keys for keys in optional)
+        return is_known or self.resource_of_spare(key) is not None
 
     def holds_words(self, key: str) -> bool:
         """Whether the cells are kept as they are typed."""
+        if key == "voting":
+            return key in self.settings
         return key in vocabulary.WORDS or (key in self.measured and not takes_number(self.measured[key]))
 
     def is_resource(self, key: str) -> bool:
         """Whether the numbers are added up over the units, or are the coefficients of a formula."""
-        return key in self.numbers and not self.may_be_empty(key)
+        return self.by_key.get(key) in self.numbers and not self.may_be_empty(key)
 
-    def is_time(self, key: str) -> bool:
-        """Whether the numbers are rates or durations that describe a life."""
-        describes_life = key in LIFE_KEYS or key in vocabulary.RATE_ENDS or key in self.parameters
-        return describes_life and (key in vocabulary.RATES or key in vocabulary.DURATIONS)
+    def is_life(self, column: Column) -> bool:
+        """Whether it is one of those of which a row needs one."""
+        return column.key in vocabulary.LIFE_COLUMNS and not column.plain
+
+    def dimension(self, column: Column) -> Dimension | None:
+        """Whether its numbers are times or rates, which are converted to the table's unit."""
+        key = column.key
+        if column.plain:
+            return None
+        if key in self.measured and key != "mttr":
+            return dimension_of(self.measured[key])
+        if key in vocabulary.DIMENSIONS and self.may_be_empty(key):
+            return vocabulary.DIMENSIONS[key]
+        return self.parameters.get(key) if header_unit(column.unit) or not column.unit else None
+
+    def value(self, column: Column, row: Row) -> float:
+        """The number in a cell, in the table's unit of time if it has one. Raises ValueError with the mend."""
+        factor: Fraction | None = None
+        if self.timing and column in self.timed:
+            factor = self.timing.factor(column, self.timing.unit_text(column, row))
+        elif column.is_meant and column.key == "duty_cycle":
+            factor = share_of_time(column.unit)
+        return self.numbers[column].read(column.cell(row), factor)
 
     def gives(self, column: Column, row: Row) -> bool:
         """Whether the cell is filled. A placeholder does not fill a cell that may be empty."""
@@ -88,7 +119,7 @@ class Columns:
 
     def resource_units(self) -> dict[str, str]:
         """Of the resources that have one: from the header, or else the currency of the cells read so far."""
-        units = {key: numbers.unit or numbers.currency for key, numbers in self.numbers.items()}
+        units = {column.key: numbers.unit or numbers.currency for column, numbers in self.numbers.items()}
         return {key: unit for key, unit in units.items() if unit and self.is_resource(key)}
 
 
@@ -105,19 +136,28 @@ def choose_columns(
     known = chosen.known_keys(wanted)
     check_keys(assignments, known)
     for column in columns:
-        if not (column.ignored or column.assigned or column.key in known):
+        is_known = column.key in known and not column.doubt
+        if not (column.ignored or column.assigned or column.is_meant or is_known):
             column.ignored = _reason_to_ignore(table, column, wanted)
-        if column.ignored:
-            continue
-        if earlier := chosen.by_key.get(column.key):
-            flag = column_flag(column_letter(column.index), "ignore")
-            message = f"{earlier.label} and {column.label} both give '{column.key}'. Rename one, or give {flag}."
-            raise InputError(message, table.place)
-        chosen.by_key[column.key] = column
-    if chosen.by_key.keys().isdisjoint(LIFE_KEYS):
+        if not column.ignored:
+            _add(table, chosen, column)
+    if not any(map(chosen.is_life, chosen.read)):
         message = f"no column is left to give {' or '.join(map(repr, LIFE_KEYS))}. Name one with --column."
         raise InputError(message, table.place)
+    # So that the reader of components gives them no meaning either.
+    gained = wanted.measures(keys_of(columns)).gained
+    gained.held.update(canonical(column.key) for column in chosen.read if column.plain)
     return chosen
+
+
+def _add(table: Table, chosen: Columns, column: Column) -> None:
+    earlier = chosen.by_key.setdefault(column.key, column)
+    is_second_life = chosen.is_life(column) and chosen.is_life(earlier) and column.key != "lifetime"
+    if earlier is not column and not (is_second_life and earlier.header.text != column.header.text):
+        flag = column_flag(column_letter(column.index), "ignore")
+        message = f"{earlier.label} and {column.label} both give '{column.key}'. Rename one, or give {flag}."
+        raise InputError(message, table.place)
+    chosen.read.append(column)
 
 
 def _reason_to_ignore(table: Table, column: Column, wanted: Wanted) -> Ignored | None:
@@ -129,63 +169,34 @@ def _reason_to_ignore(table: Table, column: Column, wanted: Wanted) -> Ignored |
         return Ignored.TEXT
     if vocabulary.is_label(column.header.name) and not wanted.uses(column.header):
         return Ignored.LABEL
+    is_unused = column.doubt or meaning_names.is_some_life(column.key)
+    has_gaps = len(filled) < len(table.rows) or any(map(is_placeholder, filled))
+    if is_unused and not column.key.startswith("standby_") and (has_gaps or column.key == "unreliability"):
+        column.doubt = column.doubt or "it is not plain what it gives"
+        return Ignored.NOT_ADDED
     return None
 
 
-def _lifetime_parameters(cells: list[str]) -> set[str]:
-    parameters = set(vocabulary.USUAL_PARAMETERS)
-    types = list(dict.fromkeys(cells))
-    for name in types[:_MOST_LIFETIME_TYPES]:
-        try:
-            parameters.update(plugin_class(Lifetime, name).model_fields)
-        except SpecError:
-            continue  # Reported with its row, when the component is read.
-    return parameters
-
-
-def prepare_numbers(table: Table, columns: Columns, mark: str | None) -> None:
-    """Gives each column of numbers its reader, and checks that they have one unit of time. `mark` is the user's."""
-    numeric = [column for column in columns.by_key.values() if not columns.holds_words(column.key)]
+def prepare_numbers(table: Table, columns: Sequence[Column], chosen: Columns, mark: str | None) -> None:
+    """Gives each column of numbers its reader, and chooses the unit of time. `mark` is the user's."""
+    numeric = [column for column in chosen.read if not chosen.holds_words(column.key)]
+    chosen.timed = {column: dimension for column in numeric if (dimension := chosen.dimension(column))}
+    split_cell_units(table, list(chosen.timed))
+    find_unit_columns(table, columns, chosen.timed)
     marks = DecimalMarks(table, numeric, mark)
-    times: dict[str, Place] = {}
-    for column in numeric:
-        place = table.place_of(column)
-        power, time = _time_scale(column, columns, place)
-        if time:
-            times[time] = place
-        columns.numbers[column.key] = NumberColumn(column.unit, power, marks.of(column))
-    if len(times) > 1:
-        mend = 'Use one unit of time, or leave a column out with --column "HEADER=ignore".'
-        raise InputError(f"the columns mix {' and '.join(times)}. {mend}", table.place)
-    for time, place in times.items():
-        use_base(time)
-        if time != "hours":
-            warn(f"this is in {time}, so mission_time is taken to be in {time} too.", place)
+    chosen.numbers = {column: NumberColumn(column.unit, marks.of(column)) for column in numeric}
+
+    unmarked = [column for column in numeric if column.key in chosen.measured and column not in chosen.timed]
+    fixed = {column: unit for column in unmarked if (unit := header_unit(column.unit))}
+    chosen.timing = Timing(table, chosen.timed, list(fixed.values()))
+    for column, unit in fixed.items():
+        _check_unconverted(table, column, unit, chosen.timing.base or unit.base)
+    periods = [unit for column in numeric if (unit := parse_unit(column.period))]
+    chosen.timing.announce([*periods, *fixed.values()])
 
 
-def _time_scale(column: Column, columns: Columns, place: Place) -> tuple[int, str | None]:
-    """The power of ten that multiplies the cells, and their unit of time if the header gives one."""
-    if columns.is_time(column.key):
-        is_rate = column.key in vocabulary.RATES
-        try:
-            return time_scale(column.unit, rate=is_rate)
-        except ValueError as error:
-            flag = column.flag(f"{column.key} ({'FIT' if is_rate else 'hours'})")
-            raise InputError(f"{error} A flag can give it, as in {flag}.", place) from None
-    if column.key in columns.measured:
-        return 0, _time_of_measured(column, place)
-    return 0, None
-
-
-def _time_of_measured(column: Column, place: Place) -> str | None:
-    """A measure does not say which of its keys are times, so a unit of time is checked but never converted."""
-    for rate in (False, True):
-        try:
-            power, time = time_scale(column.unit, rate=rate)
-        except ValueError:
-            continue
-        if power:
-            mend = f"Give its plain values and no multiple, or leave it out with {column.flag('ignore')}."
-            raise InputError(f"this column cannot be scaled. {mend}", place)
-        return time
-    return None
+def _check_unconverted(table: Table, column: Column, unit: Unit, base: str) -> None:
+    """For a key of a measure that does not say that it is a time, so that its unit is checked but never converted."""
+    if unit.factor(base) != 1:
+        mend = f"Give its plain values in the unit of the lives, or leave it out with {column.flag('ignore')}."
+        raise InputError(f"this column cannot be scaled. {mend}", table.place_of(column))

@@ -10,9 +10,11 @@ from rrap.read.numbers import marks_shown
 from rrap.read.tables import vocabulary
 from rrap.read.tables.cells import Stored, is_currency, split_unit
 from rrap.read.tables.table import Column, Table
+from rrap.read.tables.time_units import Timed
 from rrap.read.text import note, warn
 
 _AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3} ?%?")
+_SMALL = ("unreliability", "shape", "duty_cycle", "switch_reliability", "dormancy", "load_exponent")
 _OTHER = {".": ",", ",": "."}
 _NAMES = {".": "point", ",": "comma"}
 
@@ -39,7 +41,9 @@ class _Evidence:
         self.column = column
         cells = table.filled(column)
         self.shown = marks_in(cells, column.unit)
-        typed = [split_unit(cell, column.unit) for cell in cells if not isinstance(cell, Stored)]
+        self.time_units = {cell.unit for cell in cells if isinstance(cell, Timed)} or {column.unit}
+        distinct = dict.fromkeys(cell for cell in cells if not isinstance(cell, Stored))
+        typed = [split_unit(cell, column.unit) for cell in distinct]
         self.ambiguous = [text for text, _ in typed if _AMBIGUOUS.fullmatch(text)]
         self.wholes = [text for text, _ in typed if text.isdigit()]
         self.is_money = is_currency(column.unit) or any(currency for _, currency in typed)
@@ -51,7 +55,8 @@ class _Evidence:
     def is_share(self) -> bool:
         """Whether its numbers cannot be thousands."""
         in_percent = self.column.unit == "%" or all(text.endswith("%") for text in self.ambiguous)
-        return self.column.key == "reliability" or in_percent
+        is_small = self.column.is_meant and self.column.key in _SMALL
+        return self.column.key == "reliability" or is_small or in_percent
 
     @property
     def is_ungrouped(self) -> bool:
@@ -62,8 +67,8 @@ class _Evidence:
         # A fraction is seldom written with a zero at its end, unless all have as many digits.
         is_round = any(text.endswith("0") for text in self.ambiguous)
         hints = []
-        if self.column.key in vocabulary.DURATIONS:
-            in_hours = self.column.unit.lower() in ("h", "hr", "hrs", "hour", "hours")
+        if self.column.key in vocabulary.DURATIONS or (self.column.is_meant and self.column.key in ("b10", "age")):
+            in_hours = all(unit.lower() in ("h", "hr", "hrs", "hour", "hours") for unit in self.time_units)
             has_round_hundreds = all(text.endswith("00") for text in self.ambiguous)
             if (in_hours and (is_round or self.separator == ",")) or (not self.column.unit and has_round_hundreds):
                 hints.append(_Hint.LIFE)

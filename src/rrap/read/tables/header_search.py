@@ -11,6 +11,8 @@ from rrap.read.tables.cells import is_figure, is_number
 from rrap.read.tables.grid import NO_MATCH, Match, Row
 from rrap.read.tables.header_rows import join_rows
 from rrap.read.tables.headers import Header
+from rrap.read.tables.time_units import without_time_unit
+from rrap.read.tables.vocabulary import LIFE_COLUMNS
 
 _MOST_COLUMNS = 1000
 _MOST_HEADER_ROWS = 3
@@ -62,7 +64,11 @@ def _score(cells: list[str], below: list[Row], assignments: Sequence[Assignment]
 
     # A letter fits any row, so it takes the figures below to tell the header from a title.
     keys = [lettered.get(index, key) for index, key in enumerate(keys)]
-    lives = [index for index, key in enumerate(keys) if cells[index] and (key in LIFE_KEYS or headers[index].life)]
+    lives = [
+        index
+        for index, key in enumerate(keys)
+        if cells[index] and (key in (*LIFE_COLUMNS, "afr") or headers[index].life)
+    ]
     familiar = sum(header.is_familiar for header in headers)
     titles = {cell for cell in cells if cell}
     rank = (familiar + len(titles) / 100) / (2 * _MOST_COLUMNS)
@@ -78,7 +84,7 @@ def _score(cells: list[str], below: list[Row], assignments: Sequence[Assignment]
 
 def _goes_on_with_figures(below: list[Row], index: int) -> bool:
     cells = (row.cells[index] for row in below if index < len(row.cells))
-    return is_figure(next(filter(None, cells), ""))
+    return is_figure(without_time_unit(next(filter(None, cells), "")))
 
 
 def explain_header(cells: list[str]) -> str:

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 
 from rrap.plugins.registry import canonical
 from rrap.read.format import LIFE_KEYS
-from rrap.read.tables import vocabulary
+from rrap.read.tables import meaning_names, vocabulary
 from rrap.read.tables.cells import NUMBERED_MARK, last_mark
+from rrap.read.tables.time_units import header_unit, split_period
 from rrap.read.text import narrow
 
 _LIFE_WITH_UNIT = re.compile(r"(?i)(failure[ _-]?rate|mtbf|mttf)(?:[ _,]+(?:in )?|(?=/))(?!(?:low|high)\b)(.+)")
+_SYMBOL = re.compile(r"^(?:η|eta|\u03b3|gamma|\u03b1|alpha)\b[,;) (]*")
 _RATE_AS_UNIT = re.compile(r"(?i)(fits?)[ _](?:rate|value)|failures ?((?:per |/).+)")
 
 
@@ -42,8 +44,39 @@ class Header:
             return self.key, self.unit
         if found := _RATE_AS_UNIT.fullmatch(self.name):
             return "failure_rate", found[1] or found[2]
-        key = vocabulary.life_key(self.name)
-        return (key, self.unit) if key else None
+        name, unit = self._name_and_unit
+        if key := vocabulary.life_key(name):
+            return key, unit
+        rest, period = split_period(self.text[:200])
+        key = "reliability" if vocabulary.fold(rest) in ("r", "reliability") else vocabulary.life_key(rest)
+        if period and vocabulary.fold(rest) in ("q", "f"):
+            key = "unreliability"
+        return (key, self.unit or period) if key and period and key in vocabulary.PROBABILITIES else None
+
+    @property
+    def meaning(self) -> tuple[str, str] | None:
+        """The same for the other keys that a column may give, such as `duty_cycle`."""
+        # The brackets may hold the rest of the name, as in Beta (CCF).
+        if key := meaning_names.meaning_of(self.text):
+            return key, self.unit if self.unit in ("%", "FIT") else ""
+        name, unit = self._name_and_unit
+        key = meaning_names.meaning_of(name)
+        return (key, unit) if key else None
+
+    @property
+    def _name_and_unit(self) -> tuple[str, str]:
+        """With a unit of time that has no brackets, as in `Age in years`, and without a symbol, as in `Scale (η)`."""
+        if self.unit:
+            return self.name, _SYMBOL.sub("", self.unit)
+        found = re.fullmatch(r"(.+?)[ _,]+(?:in )?([a-z]+)", self.name, re.IGNORECASE)
+        if found and (len(found[2]) > 1 or found[2] == "h") and header_unit(found[2]) and found[2].lower() != "min":
+            return found[1], found[2]
+        return self.name, ""
+
+    @property
+    def is_percentage(self) -> bool:
+        """Whether it has a percent sign that belongs to no number."""
+        return bool(re.search(r"(?<![0-9])(?<![0-9] )%", self.text))
 
     @property
     def holds_names(self) -> bool:
@@ -57,7 +90,7 @@ class Header:
         """Whether it is one of the usual headers of a parts list."""
         if self.key in vocabulary.BUILT_IN or self.key in vocabulary.USUAL_RESOURCES or self.holds_names or self.life:
             return True
-        if vocabulary.is_label(self.name) or vocabulary.fold(self.name) in vocabulary.QUANTITIES:
+        if vocabulary.is_label(self.name) or self.meaning:
             return True
         return vocabulary.price_rank(self.name) is not None
 

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 from rrap.errors import InputError
 from rrap.plugins.registry import canonical
-from rrap.read.format import LIFE_KEYS
 from rrap.read.tables import vocabulary
 from rrap.read.tables.assignments import IGNORE, RESOURCE, Assignment, place_assignments
 from rrap.read.tables.cells import defect
 from rrap.read.tables.headers import Header
+from rrap.read.tables.meaning_names import meaning_of
+from rrap.read.tables.meanings import give_meanings
 from rrap.read.tables.table import Column, Ignored, Table
 from rrap.read.tables.vocabulary import fold
 from rrap.read.tables.wanted import Wanted
@@ -27,10 +28,11 @@ def key_columns(table: Table, assignments: Sequence[Assignment], wanted: Wanted)
     _give_way_to_assigned(columns)
     # The stand-ins are for the columns of which neither the user nor the problem says anything.
     free = [column for column in columns if not (column.assigned or column.ignored or wanted.uses(column.header))]
-    _set_aside_second_cost(columns)
-    _stand_in_for_life(columns, free)
+    _set_aside_totals(columns, "cost")
+    _set_aside_totals(columns, "failure_rate")
     if "cost" not in wanted.computed:
         _stand_in_for_cost(columns, free)
+    give_meanings(table, columns, wanted)
     _set_aside_line_totals(table, columns, free)
     return columns
 
@@ -57,9 +59,13 @@ def _assign(column: Column, assignment: Assignment) -> None:
         column.ignored = Ignored.ASKED
     elif assignment.key != RESOURCE:
         column.key = assignment.key
+    elif meaning_of(column.key) and column.key not in ("min_units", "max_units"):
+        column.plain = True
     elif not column.key or column.key in vocabulary.BUILT_IN or column.key in vocabulary.WORDS:
         message = f"{column.label} cannot be a resource under that name. Give one, as in {column.flag('weight')}."
         raise assignment.node.error(message)
+    else:
+        column.plain = True
 
 
 def _check_headers(table: Table, columns: list[Column]) -> None:
@@ -75,21 +81,13 @@ def _give_way_to_assigned(columns: list[Column]) -> None:
             column.ignored = Ignored.ASKED
 
 
-def _stand_in_for_life(columns: list[Column], free: list[Column]) -> None:
-    if not set(keys_of(columns)).isdisjoint(LIFE_KEYS):
-        return
-    for column in free:
-        if life := column.header.life:
-            column.key, column.unit = life
-
-
 def _stand_in_for_cost(columns: list[Column], free: list[Column]) -> None:
     if "cost" in map(canonical, keys_of(columns)):
         return
     ranks = {}
     for column in free:
         rank = vocabulary.price_rank(column.header.name)
-        if rank is not None and _extended_quantity(column) is None:
+        if rank is not None and extended_quantity(column) is None:
             ranks[column] = rank
     if not ranks:
         return
@@ -106,18 +104,18 @@ def _stand_in_for_cost(columns: list[Column], free: list[Column]) -> None:
     price.unit = price.unit or vocabulary.split_currency(price.header.name)[1]
 
 
-def _extended_quantity(column: Column) -> str | None:
+def extended_quantity(column: Column) -> str | None:
     """`Price (total)` counts as `Price total`."""
     if column.unit.lower() in ("total", "extended", "ext", "ext."):
         return vocabulary.extended_quantity(column.header.text)
     return vocabulary.extended_quantity(column.header.name)
 
 
-def _set_aside_second_cost(columns: list[Column]) -> None:
+def _set_aside_totals(columns: list[Column], key: str) -> None:
     """`Cost (total)` beside `Cost (each)`."""
-    costs = [column for column in columns if column.key == "cost" and not column.ignored]
-    totals = [column for column in costs if not column.assigned and _extended_quantity(column)]
-    if len(totals) < len(costs):
+    alike = [column for column in columns if column.key == key and not column.ignored]
+    totals = [column for column in alike if not column.assigned and extended_quantity(column)]
+    if len(totals) < len(alike):
         for column in totals:
             column.ignored = Ignored.EXTENDED
 
@@ -127,8 +125,8 @@ def _set_aside_line_totals(table: Table, columns: list[Column], free: list[Colum
     present = {fold(key) for key in keys_of(columns)}
     has_quantity = not present.isdisjoint(vocabulary.QUANTITIES)
     for column in free:
-        quantity = _extended_quantity(column)
-        if quantity is None or column.key in vocabulary.BUILT_IN or column.key == "cost":
+        quantity = extended_quantity(column)
+        if quantity is None or column.key in (*vocabulary.BUILT_IN, "cost", "quantity"):
             continue
         is_usual = quantity in ("failurerate", *vocabulary.USUAL_RESOURCES)
         if quantity in present or (has_quantity and is_usual):

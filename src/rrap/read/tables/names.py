@@ -26,7 +26,7 @@ def _called(names: Sequence[str], columns: Sequence[Column]) -> list[Column]:
 def _free(table: Table, columns: Sequence[Column], wanted: Wanted) -> list[Column]:
     """Those that have cells, and no other use."""
     unused = [column for column in columns if not (column.assigned or column.ignored or wanted.uses(column.header))]
-    return [column for column in unused if column.key != "subsystem" and table.filled(column)]
+    return [column for column in unused if column.key != "subsystem" and not column.is_meant and table.filled(column)]
 
 
 def choose_subsystem(table: Table, columns: Sequence[Column], wanted: Wanted) -> None:
@@ -62,22 +62,38 @@ def _candidates(table: Table, columns: Sequence[Column], wanted: Wanted) -> list
     return sorted(found, key=lambda column: mostly_numbers(table.filled(column)))
 
 
+def has_choices(table: Table, outline: Outline) -> bool:
+    """Whether some subsystem has several rows."""
+    members = _members(table, outline)
+    return len({subsystem for subsystem, _ in members}) < len(members)
+
+
+def _is_stand_in(subsystem: Column) -> bool:
+    return subsystem.header.key != "subsystem" and not subsystem.assigned
+
+
+def doubt_alternatives(table: Table, outline: Outline) -> None:
+    """A column such as Assembly may group parts that are all needed."""
+    column = outline.subsystem
+    if column is None or not _is_stand_in(column):
+        return
+    if fold(column.header.name) in vocabulary.SUBSYSTEM_STAND_INS and has_choices(table, outline):
+        message = "rows that are alike in this column are taken as alternatives for one subsystem."
+        mend = f"If every row is needed, give {column.flag('ignore')}, or --quantity needed."
+        warn(f"{message} {mend}", table.place_of(column))
+
+
 def choose_component(table: Table, outline: Outline, columns: Sequence[Column], wanted: Wanted) -> None:
     """For a table with a subsystem column. A description names the components only where they need names."""
     assert outline.subsystem
-    members = _members(table, outline)
-    has_choices = len({subsystem for subsystem, _ in members}) < len(members)
-    is_stand_in = outline.subsystem.header.key != "subsystem" and not outline.subsystem.assigned
-    if has_choices and is_stand_in and fold(outline.subsystem.header.name) in vocabulary.SUBSYSTEM_STAND_INS:
-        message = "rows that are alike in this column are taken as alternatives for one subsystem."
-        mend = f"If every row is needed, give {outline.subsystem.flag('ignore')}."
-        warn(f"{message} {mend}", table.place_of(outline.subsystem))
     if "component" in keys_of(columns):
         return
 
     read = [column for column in columns if not column.ignored and not column.assigned]
     usual = [column for key in vocabulary.FIRST_COMPONENT_NAMES for column in read if column.key == key][:1]
-    others = _candidates(table, columns, wanted) if usual or has_choices or is_stand_in else []
+    needs_names = usual or has_choices(table, outline) or _is_stand_in(outline.subsystem)
+    others = _candidates(table, columns, wanted) if needs_names else []
+    members = _members(table, outline)
     fitting = (column for column in (*usual, *others) if _tells_apart(column, members))
     chosen = next(fitting, usual[0] if usual else None)
     if chosen:

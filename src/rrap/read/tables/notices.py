@@ -4,23 +4,45 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from rrap.read.gained import WHY_UNUSED
+from rrap.read.tables import meaning_names, vocabulary
 from rrap.read.tables.cells import is_date, is_placeholder, split_unit
 from rrap.read.tables.columns import Columns
 from rrap.read.tables.grid import column_letter
+from rrap.read.tables.quantities import Counted
 from rrap.read.tables.table import Column, Ignored, Table, listing
+from rrap.read.tables.time_units import Timed
+from rrap.read.tables.voting import is_arrangement, read_arrangement
+from rrap.read.tables.wanted import Wanted
 from rrap.read.text import note, warn
 
 _MOST_COLUMNS = 30
+_GLOSSES = {
+    "quantity": "parts that are all needed, unless it agrees with a row's number of units",
+    "k": "the units needed",
+    "installed": "the units already there",
+    "stock": "the most units of that component, counting those installed",
+    "shape": "of a Weibull life",
+    "scale": "of a Weibull life",
+    "b10": "of a Weibull life",
+    "location": "of a Weibull life",
+}
 
 
-def tell_columns(table: Table, columns: Sequence[Column], chosen: Columns) -> None:
+def tell_columns(table: Table, columns: Sequence[Column], chosen: Columns, counted: Counted) -> None:
     """One note for those that are read, and a warning for each kind that is ignored without being asked."""
-    taken = [f"{column.title} = {_meaning(table, column, chosen)}" for column in chosen.by_key.values()]
+    taken = [f"{column.title} = {_meaning(table, column, chosen)}" for column in chosen.read]
     if "subsystem" not in chosen.by_key:
         taken.append("each row is a subsystem")
+    elif counted is Counted.NEEDED:
+        taken.append("the rows of a subsystem are one assembly")
+    if sum(map(chosen.is_life, chosen.read)) > 1 and "lifetime" not in chosen.by_key:
+        taken.append("lives in one row are checked against each other")
+    if chosen.timing and chosen.timing.base not in (None, "hours"):
+        taken.append(f"results, and times with no unit, are in {chosen.timing.base}")
     note(f"columns: {'; '.join(taken)}.", table.place)
 
-    for reason in (Ignored.TEXT, Ignored.LABEL, Ignored.EXTENDED, Ignored.ASKED):
+    for reason in (Ignored.TEXT, Ignored.LABEL, Ignored.EXTENDED, Ignored.OF_PARTS, Ignored.ASKED):
         ignored = [column for column in columns if column.ignored is reason]
         names = [column.header.text or f"column {column_letter(column.index)}" for column in ignored]
         message = f"ignored {reason.value}: {', '.join(names[:_MOST_COLUMNS])}."
@@ -35,10 +57,63 @@ def _meaning(table: Table, column: Column, chosen: Columns) -> str:
     if chosen.is_resource(column.key):
         currencies = (split_unit(cell)[1] for cell in table.filled(column))
         unit = column.unit or next(filter(None, currencies), "")
-        return f"resource {column.key} [{unit}]" if unit else f"resource {column.key}"
-    if column.unit and column.key in chosen.numbers:
-        return f"{column.key} [{column.unit}]"
-    return f"{column.key} [time unit of the mission]" if chosen.is_time(column.key) else column.key
+        resource = f"resource {column.key} [{unit}]" if unit else f"resource {column.key}"
+        return resource if column.key in vocabulary.USUAL_RESOURCES else f"{resource}, summed over the units"
+    unit = _unit(table, column, chosen)
+    meaning = f"{column.key} [{unit}]" if unit else column.key
+    if column.period:
+        return f"{meaning} over {column.period}, at a constant rate"
+    if column.key == "switch_reliability" and "switch" not in chosen.by_key:
+        return f"{meaning}, on demand"
+    if column.key in ("redundancy", "voting"):
+        return f"{meaning}{_arrangements(table, column)}"
+    return f"{meaning}, {_GLOSSES[column.key]}" if column.is_meant and column.key in _GLOSSES else meaning
+
+
+def _unit(table: Table, column: Column, chosen: Columns) -> str:
+    if column not in chosen.timed or chosen.timing is None:
+        return column.unit if column in chosen.numbers else ""
+    if column.units:
+        return f"as in {column.units.label}"
+    if any(isinstance(cell, Timed) for cell in table.filled(column)):
+        return "as in each cell"
+    if column.unit:
+        return column.unit
+    base = chosen.timing.bare_base(column)
+    if base is None:
+        return "time unit of a bare mission time, or else hours"
+    return base if chosen.timed[column] == "time" else f"per {base.removesuffix('s')}"
+
+
+def _arrangements(table: Table, column: Column) -> str:
+    """How the cells that say more than a type's name were read."""
+    told = []
+    for cell in list(dict.fromkeys(table.filled(column)))[:_MOST_COLUMNS]:
+        if is_arrangement(cell) and (found := read_arrangement(cell)).redundancy != cell:
+            told.append(f"{cell}: {found.words}")
+    return f" ({listing(told)})" if told else ""
+
+
+def tell_unused(table: Table, columns: Sequence[Column], chosen: Columns, wanted: Wanted) -> None:
+    """Warns of the columns that look as if they changed the reliability, and do not."""
+    for column in columns:
+        is_summed = column in chosen.read and chosen.is_resource(column.key)
+        if not is_summed and column.ignored is not Ignored.NOT_ADDED:
+            continue
+        if column.assigned or (wanted.uses(column.header) and not column.doubt):
+            continue
+        outcome = "It is added up as a resource." if is_summed else "It is left out."
+        if why := _why_unused(column):
+            mend = f"Say what it is with {column.flag()}, or give {column.flag('ignore')}."
+            warn(f"this is not used for reliability: {why}. {outcome} {mend}", table.place_of(column))
+
+
+def _why_unused(column: Column) -> str:
+    if not column.plain and meaning_names.is_some_life(column.key):
+        return "if it is another failure mode, add its rate to that of the life which is read"
+    if not column.doubt and column.key not in WHY_UNUSED and meaning_names.changes_rate(column.key):
+        return "if it is a factor of the failure rate, multiply that by it in the sheet"
+    return column.doubt
 
 
 def _tell_placeholders(table: Table, chosen: Columns) -> None:
@@ -62,7 +137,7 @@ def tell_workbook(table: Table, columns: Sequence[Column], chosen: Columns) -> N
         message = f"hidden or filtered rows are read like the others: row {listing(hidden)}."
         warn(f"{message} Delete any that are not meant.", table.place)
     _tell_hidden_columns(table, columns)
-    read = list(chosen.by_key.values())
+    read = chosen.read
     struck = [row.line for row in table.rows if any((row.line, column.index) in sheet.struck for column in read)]
     if struck:
         message = f"cells that are struck through are read like the others: row {listing(struck)}."

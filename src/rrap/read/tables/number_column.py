@@ -2,30 +2,39 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from rrap.read.numbers import number, readings
 from rrap.read.tables.cells import Stored, is_date, is_placeholder, split_unit
+from rrap.read.tables.time_units import power_of_ten
 
 
 class NumberColumn:
     """It also sees to it that the column has one currency."""
 
-    def __init__(self, unit: str, power: int, mark: str | None) -> None:
-        """The cells are multiplied by 10 ** power. Without a decimal `mark`, a number such as 1,234 is refused."""
+    def __init__(self, unit: str, mark: str | None) -> None:
+        """Without a decimal `mark`, a number such as 1,234 is refused."""
         self.unit = unit
         self.mark = mark
-        self.power = power - 2 if unit in ("%", "percent") else power
         self.currency = ""
         """That of the cells which have been read."""
 
-    def read(self, cell: str) -> float:
-        """Raises ValueError with the mend."""
+    def read(self, cell: str, factor: Fraction | None = None) -> float:
+        """Its value times the `factor`, rounded once. Raises ValueError with the mend."""
+        if factor is None:
+            return self._read(cell, -2 if self.unit in ("%", "percent") else 0)
+        power = power_of_ten(factor)
+        if power is None:
+            return float(Fraction(repr(self._read(cell, 0))) * factor)
+        return self._read(cell, power)
+
+    def _read(self, cell: str, power: int) -> float:
         if not cell:
             raise ValueError("this number is empty. Fill it in; write 0 if you mean zero.")
         text, currency = split_unit(cell, self.unit)
         self.currency = self.currency or currency
         if currency not in ("", self.currency):
             raise ValueError(f"the column mixes {self.currency} and {currency}. Convert it to one currency.")
-        power = self.power
         # A percent sign in both the header and the cell counts once.
         if text.endswith("%") and (self.unit.startswith("%") or self.unit == "percent"):
             power += 2

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rrap.read.format import LIFE_KEYS, SETTINGS
 from rrap.read.tables import vocabulary
 from rrap.read.tables.cells import Unsaved, is_figure, is_number
 from rrap.read.tables.grid import Row
@@ -30,8 +29,8 @@ class Outline:
         read = [column for column in columns if not column.ignored]
         subsystem = next((column for column in read if column.key == "subsystem"), None)
         names = [column for column in read if _holds_names(column)]
-        lives = [column for column in read if column.key in LIFE_KEYS]
-        settings = [column for column in read if column.key in SETTINGS]
+        lives = [column for column in read if column.key in vocabulary.LIFE_COLUMNS and not column.plain]
+        settings = [column for column in read if is_setting(column)]
         others = [column for column in columns if column not in names and column not in settings]
         figures = [column for column in others if column in lives or _holds_figures(table, column)]
         if not names:
@@ -53,6 +52,12 @@ class Outline:
     def subsystem_of(self, row: Row) -> str:
         """As typed in that row."""
         return self.subsystem.cell(row) if self.subsystem else ""
+
+
+def is_setting(column: Column) -> bool:
+    """Whether it describes a subsystem, and not the component in the row."""
+    is_of_switch = column.key.startswith("switch_") and column.is_meant
+    return is_of_switch or (column.key in vocabulary.SUBSYSTEM_COLUMNS and not column.plain)
 
 
 def _holds_names(column: Column) -> bool:

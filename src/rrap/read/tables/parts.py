@@ -1,10 +1,12 @@
 """Reads a table of components, by taking it through the other modules in turn.
 
 1. The header: `grid` gives rows of cells, among which `header_search` finds it.
-2. The keys: `keys` gives each column one, and `names` says which column is the subsystem.
+2. The keys: `keys` and `meanings` give each column one, and `names` says which column is the subsystem.
 3. The rows: `merges` fills in merged cells; `remarks` and `totals` take out the rows that are not components.
-4. The columns: `columns` says which are read, and `decimals` settles their numbers. `notices` tells the user.
-5. The nodes: `rows` makes those that a problem file would have.
+4. The columns: `quantities` says what a quantity counts, and `columns` which are read. `decimals` and `timing`
+   settle their numbers and their units. `notices` tells the user.
+5. The nodes: `rows` makes those that a problem file would have, with `row_nodes` for a component and `settings` for
+   a subsystem.
 """
 
 from __future__ import annotations
@@ -26,10 +28,13 @@ from rrap.read.tables.headers import Header
 from rrap.read.tables.keys import key_columns
 from rrap.read.tables.merges import fill_merges
 from rrap.read.tables.outline import Outline
+from rrap.read.tables.quantities import Counted, settle_quantities
 from rrap.read.tables.remarks import drop_remarks, drop_repeated_headers
 from rrap.read.tables.rows import subsystem_entries
 from rrap.read.tables.table import Table, read_body
+from rrap.read.tables.timing import split_cell_units
 from rrap.read.tables.totals import drop_totals
+from rrap.read.tables.vocabulary import DIMENSIONS
 from rrap.read.tables.wanted import Wanted
 from rrap.read.text import Source
 
@@ -59,18 +64,24 @@ def read_parts_list(node: Node, folder: str, wanted: Wanted, faults: Faults) -> 
     columns = key_columns(table, assignments, wanted)
     names.choose_subsystem(table, columns, wanted)
     outline = Outline.of(table, columns)
+    split_cell_units(table, [column for column in outline.lives if column.key in DIMENSIONS])
     _keep_components(table, outline, faults)
 
+    counted = Counted.read(fields.get("quantity"))
+    settle_quantities(table, outline, columns, fields.get("quantity"))
+    if counted is Counted.UNSAID:
+        names.doubt_alternatives(table, outline)
     row_names = {}
     if outline.subsystem:
         names.choose_component(table, outline, columns, wanted)
     else:
         row_names = names.name_rows(table, outline, columns, wanted)
     chosen = choose_columns(table, columns, wanted, assignments)
-    prepare_numbers(table, chosen, mark)
-    notices.tell_columns(table, columns, chosen)
+    prepare_numbers(table, columns, chosen, mark)
+    notices.tell_columns(table, columns, chosen, counted)
+    notices.tell_unused(table, columns, chosen, wanted)
     notices.tell_workbook(table, columns, chosen)
-    entries = subsystem_entries(table, chosen, row_names, faults)
+    entries = subsystem_entries(table, chosen, row_names, counted, faults)
     return PartsList(source, entries, chosen.resource_units())
 
 

@@ -23,6 +23,10 @@ class Ignored(Enum):
     TEXT = "as text"
     LABEL = "as item numbers"
     EXTENDED = "as totals for a line, not figures for one unit"
+    OF_PARTS = "as counts of parts, where a unit is a whole assembly"
+    AMBIGUOUS = "as quantities that could count several things"
+    UNITS = "as the units of another column"
+    NOT_ADDED = "as figures that are not used, and cannot be added up"
     ASKED = "as asked"
     EMPTY = "as empty"
 
@@ -38,6 +42,16 @@ class Column:
     assigned: bool = False
     """Whether the user has said what it is."""
     ignored: Ignored | None = None
+    plain: bool = False
+    """Whether it is only a resource or text, although its key could have a meaning."""
+    is_meant: bool = False
+    """Whether it has been given one of the meanings of `meaning_names`."""
+    doubt: str = ""
+    """Why it is plain, unless the user has made it so."""
+    period: str = ""
+    """The time that its probabilities are for, as `1000 h`; empty for the mission."""
+    units: Column | None = None
+    """The column that gives the unit of each of its cells."""
 
     @property
     def title(self) -> str:
@@ -86,7 +100,8 @@ class Table:
 
     def filled(self, column: Column) -> list[str]:
         """The cells of a column that are not empty, from the top down."""
-        return [cell for row in self.rows if (cell := column.cell(row))]
+        index = column.index
+        return [cell for row in self.rows if (cell := row.cells[index])]
 
 
 def listing(items: Iterable[object]) -> str:

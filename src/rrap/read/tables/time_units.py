@@ -1,72 +1,74 @@
-"""The units of time, and of rates, that a header may give."""
+"""The units of time, and of rates, as headers and cells spell them."""
 
 from __future__ import annotations
 
 import re
+from fractions import Fraction
+from functools import lru_cache
 
-from rrap.read.numbers import LOWERED
+from rrap.read import times
+from rrap.read.tables.cells import Stored, last_mark
+from rrap.read.times import Unit, parse_unit
 
-_TIMES = {
-    "hours": r"h|hrs?|hours?",
-    "years": r"a|y|yrs?|years?|annum",
-    "months": r"months?",
-    "days": r"d|days?",
-    "cycles": r"cycles?",
-    "minutes": r"mins?|minutes?",
-    "seconds": r"s|secs?|seconds?",
-}
-_POWERS = {"": 0, "k": 3, "thousand": 3, "m": 6, "million": 6, "mio": 6, "billion": 9}
-
-
-def time_scale(unit: str, *, rate: bool) -> tuple[int, str | None]:
-    """The power of ten that the unit implies, and its unit of time. Raises ValueError if it is not known."""
-    plain = re.sub(r"[ _^*]", "", unit.lower()).translate(LOWERED)
-    if not plain:
-        return 0, None
-    if rate and plain in ("fit", "fits", "fpmh"):
-        return (-6 if plain == "fpmh" else -9), "hours"
-    for name, spelling in _TIMES.items():
-        power = _power_of_rate(plain, spelling) if rate else _power_of_duration(plain, spelling)
-        if power is not None:
-            return power, name
-    known = "FIT, per million hours, per hour or per year" if rate else "hours, days, years or cycles"
-    raise ValueError(f"the unit '{unit}' is not known. Use {known}, or none for that of mission_time.")
+_FLATTENED_POWER = re.compile(r"(?<![0-9.,^])10 ?(-[0-9]{1,2}|[1-9])(?![0-9.,])")
+"""A copy from a data sheet loses the raising of `per 10⁶ h`."""
+_PERIOD = re.compile(
+    r"(?:\b(?:at|for|over|after|in) |@ ?|\bt ?= ?)?(?<![\w.])([0-9][0-9.,^ ]*(?:e[0-9])?-?[a-z]+)\b"
+    r"|\bper (hour|day|week|month|year)\b|\b(annual)\b",
+    re.IGNORECASE,
+)
 
 
-def is_time_unit(unit: str, *, rate: bool) -> bool:
-    """Whether it is the unit of a rate, or else of a duration."""
-    try:
-        return time_scale(unit, rate=rate)[1] is not None
-    except ValueError:
-        return False
+class Timed(str):
+    """The number in a cell that has its own unit, as `5 y` has."""
+
+    unit = ""
 
 
-def _power_of_duration(unit: str, time: str) -> int | None:
-    """3 for `1000h`, where `time` is the pattern for hours. None if the unit is not a multiple of that time."""
-    found = re.fullmatch(rf"(?:in)?(.*?)(?:{time})", unit)
-    return _power(found[1]) if found else None
+@lru_cache(maxsize=1024)
+def header_unit(text: str) -> Unit | None:
+    """None if the text names no time and no rate."""
+    text = re.sub(r"(?i)^in ?", "", text.strip())
+    return parse_unit(_FLATTENED_POWER.sub(r"10^\1", text))
 
 
-def _power_of_rate(unit: str, time: str) -> int | None:
-    """The same for a rate: 0 for `h-1`, -6 for `1e-6/h` and `permillionhours`, and -5 for `%/1000h`."""
-    if re.fullmatch(rf"(?:{time})-1", unit):
-        return 0
-    if small := re.fullmatch(rf"[x\xd7]?(?:1?e|10)-([0-9]{{1,2}})(?:/|per)(?:{time})", unit):
-        return -int(small[1])
-    found = re.fullmatch(rf"(%?)(?:1|f|failures?)?(?:/|per)(.*?)(?:{time})", unit)
-    if not found:
-        return None
-    percent, amount = found.groups()
-    power = _power(amount)
-    if power is None:
-        return None
-    return -power - 2 if percent else -power
+def power_of_ten(factor: Fraction) -> int | None:
+    """None if it is not one."""
+    power = len(str(factor.numerator)) - len(str(factor.denominator))
+    return power if factor == Fraction(10) ** power else None
 
 
-def _power(amount: str) -> int | None:
-    """6 for `1e6`, `1,000,000` or `million`. None if the amount is no power of ten."""
-    if found := re.fullmatch(r"(?:1e\+?0?|10)([1-9])", amount):
-        return int(found[1])
-    if re.fullmatch(r"1(?:[,.]?000)+|10*", amount):
-        return amount.count("0")
-    return _POWERS.get(amount.removeprefix("1"))
+def is_time_unit(text: str, *, rate: bool) -> bool:
+    """Whether it is the unit of a rate, or else of a duration. `1000 h` is a unit, but `5 y` is a figure."""
+    unit = header_unit(text)
+    return unit is not None and (unit.dimension == "rate") == rate and power_of_ten(unit.size) is not None
+
+
+def without_time_unit(cell: str) -> str:
+    """A `Timed` if the cell is a number and a unit, and otherwise the cell."""
+    if isinstance(cell, Stored | Timed) or not cell[:1].isdigit() or cell[-1] in "0123456789":
+        return cell
+    number, unit = times.split(last_mark(cell)[0])
+    if not unit or header_unit(unit) is None:
+        return cell
+    timed = Timed(number)
+    timed.unit = unit
+    return timed
+
+
+def split_period(title: str) -> tuple[str, str]:
+    """`Reliability` and `1000 h`, from `Reliability at 1000 h`. The period is empty if the title has none."""
+    for found in _PERIOD.finditer(title):
+        period = found[1].replace("-", " ") if found[1] else f"1 {found[2] or 'year'}"
+        unit = parse_unit(period)
+        # Amperes and watts are not years and weeks.
+        if unit and unit.dimension == "time" and not re.search(r"[0-9 ][AW]$", period):
+            return title[: found.start()] + title[found.end() :], period
+    return title, ""
+
+
+def share_of_time(text: str) -> Fraction | None:
+    """1/24 for `h/day`. None if the text is not one time divided by another."""
+    units = [parse_unit(side) for side in re.split(r"/| per ", text)]
+    sizes = [unit.factor("hours") for unit in units if unit and unit.dimension == "time" and unit.is_convertible]
+    return sizes[0] / sizes[1] if len(units) == len(sizes) == 2 else None

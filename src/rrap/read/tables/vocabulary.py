@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
-from rrap.read.components import SIMPLE_COMPONENT_KEYS
-from rrap.read.format import COMPONENT_KEYS, LIFE_KEYS, REMARKS, SETTINGS, SUBSYSTEM_KEYS
+from rrap.read.format import LIFE_KEYS, REMARKS, SETTINGS, SUBSYSTEM_KEYS
 from rrap.read.tables.cells import CURRENCY_CODES
 from rrap.read.text import narrow
+from rrap.read.times import Dimension
 
 RATE_ENDS = ("failure_rate_low", "failure_rate_high")
 UNCERTAINTY = ("error_factor", *RATE_ENDS)
@@ -17,15 +18,24 @@ DURATIONS = ("mtbf", "mttf", "scale", "mean", "median")
 USUAL_PARAMETERS = ("shape", "mu", "sigma", "rate", "scale")
 USUAL_RESOURCES = ("cost", "weight", "mass", "volume", "power")
 
-COMPONENT_COLUMNS = (*LIFE_KEYS, *SIMPLE_COMPONENT_KEYS)
-BUILT_IN = {*COMPONENT_COLUMNS, *SETTINGS, *UNCERTAINTY, *RATES, *DURATIONS, *USUAL_PARAMETERS}
-"""Keys that have a meaning of their own, however their header is spelt."""
-WORDS = {
-    "subsystem",
-    "component",
-    *(key for key in COMPONENT_COLUMNS if not COMPONENT_KEYS[key].is_number),
-    *(key for key in SETTINGS if not SUBSYSTEM_KEYS[key].is_number),
+PROBABILITIES = ("reliability", "unreliability")
+LIFE_COLUMNS = (*LIFE_KEYS, "unreliability", "scale", "b10")
+"""A row needs one of these, and may have several that agree."""
+COMPONENT_COLUMNS = (*LIFE_COLUMNS, "shape", "location", "duty_cycle", "age", "quantity", "installed", "stock", "mttr")
+SUBSYSTEM_COLUMNS = (*SETTINGS, "voting", "dormancy", "load_exponent", "voter_factor")
+"""Besides those of the switch, which start with `switch_`."""
+COUNTS = ("quantity", "installed", "stock", "k", "min_units", "max_units")
+OTHER_TIMES = ("age", "mttr", "switch_failure_rate")
+"""Times and rates that do not give a life."""
+DIMENSIONS: dict[str, Dimension] = {
+    **dict.fromkeys((*DURATIONS, "b10", "location", "age", "mttr"), "time"),
+    **dict.fromkeys((*RATES, "switch_failure_rate"), "rate"),
 }
+
+_FIXED_SETTINGS = ("redundancy", "min_units", "max_units", "mixing", "switch")
+BUILT_IN = {*LIFE_KEYS, *_FIXED_SETTINGS, *UNCERTAINTY, *RATES, *DURATIONS, *USUAL_PARAMETERS}
+"""Keys that have a meaning of their own, however their header is spelt. For the others, see `meaning_names`."""
+WORDS = {"subsystem", "component", "lifetime", *(key for key in SETTINGS if not SUBSYSTEM_KEYS[key].is_number)}
 """Keys whose cells are not numbers."""
 
 _ALIASES = {
@@ -39,6 +49,7 @@ KEYS_BY_ALIAS = {alias: key for key, aliases in _ALIASES.items() for alias in al
 """Spellings that always mean the key. The stand-ins below mean it only in a table that lacks it."""
 
 
+@lru_cache(maxsize=1024)
 def fold(text: str) -> str:
     """Only the letters and digits, in lower case: `Part No.`, `part_no` and `PartNo` are alike."""
     return re.sub(r"[\W_]+", "", narrow(text).casefold().replace("#", "no"))
@@ -49,63 +60,79 @@ def plain_name(name: str) -> str:
     return unicodedata.normalize("NFKC", " ".join(name.split())).casefold().rstrip(".:")
 
 
-def _names(text: str) -> tuple[str, ...]:
+def folded_names(text: str) -> tuple[str, ...]:
+    """From a list with commas."""
     return tuple(fold(name) for name in text.split(","))
 
 
 # Where the order matters, the better name comes first.
-SUBSYSTEM_TRANSLATIONS = _names(
+SUBSYSTEM_TRANSLATIONS = folded_names(
     "subsystem id, subsys, teilsystem, untersystem, sous-système, subsistema, sottosistema, подсистема, 子系统, 分系统"
 )
-SUBSYSTEM_STAND_INS = _names(
+SUBSYSTEM_STAND_INS = folded_names(
     "function, functional block, block, stage, subassembly, assembly, assembly name, module, baugruppe, funktion, "
     "fonction, tag, tag no, tag number, equipment tag, equipment, equipment name, asset, équipement, equipo, 设备"
 )
 FIRST_COMPONENT_NAMES = ("name", "part", "option", "model", "type")
 """Keys that name the components even where each subsystem has only one."""
-ALTERNATIVES = _names("option, choice, alternative, candidate, variant")
+ALTERNATIVES = folded_names("option, choice, alternative, candidate, variant")
 """A table with such a column offers a choice, so another column must say for what."""
-MAKERS = _names("manufacturer, make, vendor, supplier")
-_DESCRIPTIONS = _names(
+MAKERS = folded_names("manufacturer, make, vendor, supplier")
+_DESCRIPTIONS = folded_names(
     "name, part, part name, item name, option, alternative, candidate, variant, equipment, equipment name, device, "
     "description, part description, item description, component description, desc, designation, nomenclature, "
     "komponente, bauteil, bezeichnung, benennung, composant, désignation, componente, descripción, 名称, 部件, 元件"
 )
-_DESIGNATIONS = _names(
+_DESIGNATIONS = folded_names(
     "model, model no, model number, product, item, lru, tag, tag no, tag number, ref des, reference designator, "
     "designator, reference, ref, part no, part number, p/n, mpn, type, 型号, id"
 )
 COMPONENT_STAND_INS = (*_DESCRIPTIONS, *_DESIGNATIONS, *MAKERS)
 LIFE_STAND_INS = {
-    "reliability": _names(
+    "reliability": folded_names(
         "unit reliability, component reliability, mission reliability, survival probability, probability of survival, "
         "probability of success, zuverlässigkeit, fiabilité, fiabilidad, confiabilidad, confiabilidade, 可靠度"
     ),
-    "failure_rate": _names(
+    "failure_rate": folded_names(
         "failure rates, fail rate, f/r, hazard rate, rate of failure, unit failure rate, part failure rate, "
         "component failure rate, predicted failure rate, constant failure rate, λp, lambda p, ausfallrate, "
         "taux de défaillance, taux de panne, tasa de fallos, taxa de falha, интенсивность отказов, 失效率, 故障率"
     ),
-    "mtbf": _names(
+    "mtbf": folded_names(
         "m.t.b.f., mean time between failures, mean time between failure, unit mtbf, part mtbf, component mtbf, "
         "predicted mtbf, rated mtbf, 平均故障间隔时间, 平均无故障时间"
     ),
-    "mttf": _names("m.t.t.f., mean time to failure, mean time to fail, mean life, mean lifetime, unit mttf"),
+    "mttf": folded_names("m.t.t.f., mean time to failure, mean time to fail, mean life, mean lifetime, unit mttf"),
+    "unreliability": folded_names(
+        "unreliability, failure probability, probability of failure, prob of failure, failure prob, p fail, pof, "
+        "unit unreliability, ausfallwahrscheinlichkeit"
+    ),
+    "afr": folded_names("afr, annual failure rate, annualised failure rate, annualized failure rate"),
+    "scale": folded_names(
+        "scale, eta, η, weibull scale, weibull eta, weibull η, weibull alpha, scale parameter, scale eta, scale η, "
+        "eta scale, η scale, weibull scale parameter, characteristic life, char life, weibull characteristic life"
+    ),
+    "b10": folded_names("b10, l10, l10h, b10 life, l10 life, weibull b10, bearing l10"),
 }
-_PRICES = _names(
+_PRICES = folded_names(
     "unit cost, unit price, cost each, price each, cost ea, price ea, cost per unit, price per unit, cost/unit, "
     "price/unit, cost per piece, price per piece, piece price, stückpreis, einzelpreis, prix unitaire, coût unitaire, "
     "precio unitario, 单价, 単価, cost, costs, price, purchase price, purchase cost, part cost, component cost, "
     "net price, list price, kosten, preis, prix, coût, precio, costo, coste, 价格, 成本"
 )
 _EXTENDED = re.compile(r"(?:line)?(?:total|extended|extd|ext|sum|gesamt)(.*)|(.+?)(?:total|extended|ext|gesamt)")
-_EXTENDED_PRICES = _names(
+_EXTENDED_PRICES = folded_names(
     "amount, subtotal, extension, line cost, line price, summe, betrag, montant, 金额, 总价, 合计"
 )
-QUANTITIES = _names("qty, quantity, qnty, count, anzahl, menge, quantité, cantidad, 数量")
+QUANTITIES = folded_names(
+    "qty, quantity, qnty, count, part count, parts count, no off, number off, pcs, pieces, qty per, qty per unit, "
+    "qty per assembly, qty per board, qty per system, quantity per unit, quantity per assembly, qty used, "
+    "number of parts, no of parts, anzahl, menge, stückzahl, quantité, qté, cantidad, 数量"
+)
+_TIMES_QUANTITY = re.compile(r"(?:qty|quantity|n)x?(?=fit|failurerate|λ|lambda)(.+)|(.+?)x(?:qty|quantity)")
 _LABELS = {
     *REMARKS,
-    *_names(
+    *folded_names(
         "comments, remark, remarks, id, no, nr, sku, date, item, pos, position, line, row, index, idx, seq, ref, "
         "reference, rev, revision, version, p/n, mpn, s/n, sl no, sr no, serial, code, drawing, page, tag, "
         "footnote, unnamed: 0, lfd nr, 序号, 编号"
@@ -147,10 +174,10 @@ def extended_quantity(name: str) -> str | None:
     folded = fold(split_currency(name)[0])
     if folded in _EXTENDED_PRICES:
         return "cost"
-    found = _EXTENDED.fullmatch(folded)
+    found = _EXTENDED.fullmatch(folded) or _TIMES_QUANTITY.fullmatch(folded)
     if not found:
         return None
     rest = found[1] or found[2] or "cost"
     if rest in _PRICES or rest in ("amount", "value"):
         return "cost"
-    return "failurerate" if rest in ("fit", "fits", "fpmh", "lambda", "λ", "fr") else rest
+    return "failurerate" if rest in ("fit", "fits", "fpmh", "lambda", "λ", "λp", "fr") else rest
