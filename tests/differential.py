@@ -23,6 +23,12 @@ EXPONENTIAL = [
     {"type": "cold_standby", "k": 2},
     {"type": "warm_standby", "dormancy": 0.3},
     {"type": "hybrid_standby", "dormancy": 0.5},
+    {"type": "mixed", "k": 2},
+    {"type": "warm_standby", "dormancy": 0.3, "k": 2},
+    {"type": "warm_standby", "dormancy": 0.1, "mix_types": True},
+    {"type": "hybrid_standby", "dormancy": 1, "k": 2, "mix_types": True},
+    {"type": "load_sharing", "exponent": 1},
+    {"type": "load_sharing", "exponent": 2, "k": 2},
     {"type": "nmr", "voter_factor": 50},
     {"type": "tmr"},
     {"type": "tmr_duplex", "voter_factor": 80},
@@ -64,7 +70,15 @@ def _decimal(value, digits):
     return oracle.mp.nstr(oracle.real(value) if isinstance(value, Fraction) else value, digits, min_fixed=-3)
 
 
-def _subsystem(rng, name, draw_life, draw_use, room):
+def _switch(rng, time):
+    kind = rng.choice(["on_demand", "continuous", "continuous_bound"])
+    stated = {"type": kind, "reliability": rng.choice(["0.9", "0.999", "0." + "9" * 18])}
+    rate = {"failure_rate": float(Fraction(rng.choice(["3", "0.02", "1e-15"])) / time)}
+    return rng.choice([stated, stated, rate, stated | rate])
+
+
+def _subsystem(rng, name, draws, room):
+    draw_life, draw_use, draw_switch = draws
     erlang = rng.random() < 0.25
     rules = rng.sample(ANY_LIFE + ([] if erlang else EXPONENTIAL), rng.choice([1, 1, 2]))
     rules = list({rule["type"]: rule for rule in rules}.values())
@@ -77,10 +91,12 @@ def _subsystem(rng, name, draw_life, draw_use, room):
         subsystem["max_units"] = 3
     if rng.random() < 0.2:
         components[0]["standby"] = {"cost": draw_use()["cost"]}
-    if rng.random() < 0.6 and all(rule["type"] in ("active", "cold_standby", "mixed", "nmr") for rule in rules):
-        kind = rng.choice(["on_demand", "continuous", "continuous_bound"])
-        reliability = rng.choice(["0.9", "0.999", "0." + "9" * 18])
-        subsystem["switch"] = {"type": kind, "reliability": reliability, "cost": draw_use()["cost"]}
+    if rng.random() < 0.6:
+        subsystem["switch"] = {**draw_switch(), "cost": draw_use()["cost"]}
+    if not erlang and rng.random() < 0.2:
+        subsystem["common_cause"] = rng.choice([1e-9, 0.05, 0.6])
+    if not erlang and rng.random() < 0.2 and not any("mr" in rule["type"] for rule in rules):
+        subsystem["k"] = 2
     return subsystem
 
 
@@ -142,8 +158,8 @@ def random_problem(seed):
     for index in range(count):
         share = room ** (1 / (count - index))
         while True:
-            subsystem = _subsystem(rng, f"s{index}", draw_life, draw_use, share)
-            size = sum(1 for _ in oracle.options_of(subsystem, problem))
+            subsystem = _subsystem(rng, f"s{index}", (draw_life, draw_use, lambda: _switch(rng, time)), share)
+            size = sum(1 for _ in oracle.every_filling(subsystem))
             if 0 < size <= max(2 * share, 3):
                 break
         problem["subsystems"].append(subsystem)

@@ -5,6 +5,7 @@ terms c t^k exp(-a t), a form that every built-in redundancy type keeps when the
 That gives its value at the mission time and its integral, the MTTF, in closed form.
 """
 
+import functools
 import itertools
 import math
 from collections import defaultdict
@@ -95,12 +96,6 @@ def unit_rate(component, time):
     return exact(component["failure_rate"] if "failure_rate" in component else component["lifetime"]["rate"]) * time
 
 
-def unit_curve(component, time):
-    rate = unit_rate(component, time)
-    shape = component.get("lifetime", {}).get("shape", 1)
-    return Curve({(rate, k): real(rate) ** k / math.factorial(k) for k in range(shape)})
-
-
 def at_least(k, curves):
     """Works for numbers as well as curves."""
     exactly = [1]
@@ -109,65 +104,127 @@ def at_least(k, curves):
     return sum(exactly[k:])
 
 
-def one_after_another(lives, switch):
+def switch_terms(switch, time):
+    """The chance that a changeover succeeds, and the rate at which the switch fails while it waits."""
+    waiting = exact(switch.get("failure_rate", 0)) * time
+    if "reliability" not in switch:
+        return 1, waiting
+    if switch.get("type", "on_demand") == "on_demand":
+        return real(exact(switch["reliability"])), waiting
+    return 1, waiting + hazard_of(switch["reliability"])
+
+
+def one_after_another(lives, succeeds, waiting):
     first, *spares = lives
     if not spares:
         return first
-    if switch["type"] == "continuous_bound":
-        works = Curve.decay(hazard_of(switch["reliability"]))
-        return (1 - works) * first + works * one_after_another(lives, {"type": "perfect"})
-    handover = first.density()
-    if switch["type"] == "on_demand":
-        handover *= real(exact(switch["reliability"]))
-    if switch["type"] == "continuous":
-        handover *= Curve.decay(hazard_of(switch["reliability"]))
-    return first + handover.convolve(one_after_another(spares, switch))
+    handover = first.density() * succeeds * Curve.decay(waiting)
+    return first + handover.convolve(one_after_another(spares, succeeds, waiting))
 
 
-def stages_of(rule, n):
-    """The failure rate in each state of a staged type, in multiples of one unit's; None if n units are not allowed."""
-    dormancy = exact(rule.get("dormancy", 0))
-    if n == 1:
-        return [1]
-    if rule["type"] == "warm_standby":
-        return [1 + spares * dormancy for spares in range(n)]
-    if rule["type"] == "hybrid_standby":
-        return [1 + dormancy] * (n - 1) + [1]
-    return [3] * (n - 2) + [1 if rule["type"] == "tmr_simplex" else 2] if n >= 3 else None
+def unit_by_unit(redundancy, active, spares, succeeds, waiting):
+    """The curve of a Markov chain in which each unit is followed, as its rate and the phases of life that it has left."""
+    kind = redundancy["type"]
+    needed = {"tmr": 2, "tmr_duplex": 2, "tmr_simplex": 1}.get(kind, redundancy.get("k", 1))
+    kept = 3 if kind.startswith("tmr") else needed
+    dormancy = exact(redundancy.get("dormancy", 0))
+
+    def older(units, index):
+        rate, phases = units[index]
+        return (*units[:index], *[(rate, phases - 1)][: phases - 1], *units[index + 1 :])
+
+    def after(running, spares):
+        if len(running) < kept and spares:
+            return succeeds * curve(tuple(sorted((*running, spares[0]))), spares[1:]) + (1 - succeeds) * after(
+                running, ()
+            )
+        if kind == "tmr_simplex" and len(running) == 2:
+            return curve(running[:1], ())
+        return curve(tuple(sorted(running)), spares) if len(running) >= needed else Curve.of(0)
+
+    @functools.cache
+    def curve(running, spares):
+        load = Fraction(needed, len(running)) ** redundancy.get("exponent", 0)
+        moves = [(rate * load, after(older(running, index), spares)) for index, (rate, _) in enumerate(running)]
+        warm = spares[:1] if kind == "hybrid_standby" else spares
+        if dormancy:
+            moves += [(rate * dormancy, curve(running, older(spares, index))) for index, (rate, _) in enumerate(warm)]
+        if spares and waiting:
+            moves.append((waiting, curve(running, ())))
+        stays = Curve.decay(sum(rate for rate, _ in moves))
+        return stays + stays.convolve(sum(real(rate) * later for rate, later in moves))
+
+    return curve(tuple(sorted(active)), tuple(spares))
 
 
-def identical_units(rule, component, n, switch, time):
-    """The running units and the curve, for the types that take one component type; None if n is not allowed."""
-    rate = unit_rate(component, time)
-    voter = Curve.decay(rate / exact(rule["voter_factor"])) if "voter_factor" in rule and n > 1 else 1
-    if rule["type"] == "nmr":
-        return (n, voter * at_least(n // 2 + 1, [unit_curve(component, time)] * n)) if n % 2 else None
-    if rule["type"] == "cold_standby":
-        k = rule["k"]
-        return (k, one_after_another([Curve.decay(k * rate)] * (n - k + 1), switch)) if n >= k else None
-    if (stages := stages_of(rule, n)) is None:
-        return None
-    curve = one_after_another([Curve.decay(stage * rate) for stage in stages], {"type": "perfect"})
-    return 3 if n > 1 and rule["type"].startswith("tmr") else 1, voter * curve
+def phases_curve(rate, phases):
+    return Curve({(rate, k): real(rate) ** k / math.factorial(k) for k in range(phases)})
 
 
-def fillings(subsystem, rule, n, time):
-    """Every way to hold n units: the running components, the spares, the curve, and whether the switch is paid for."""
-    components, switch = subsystem["components"], subsystem.get("switch", {"type": "perfect"})
-    kind, k = rule["type"], rule.get("k", 1)
-    if kind not in ("active", "mixed") and (kind, k) != ("cold_standby", 1):
-        for component in components:
-            if found := identical_units(rule, component, n, switch, time):
-                running, curve = found
-                yield [component] * running, [component] * (n - running), curve, kind == "cold_standby"
-        return
-    for running in {"active": [n] * (n >= k), "mixed": range(1, n + 1), "cold_standby": [1]}[kind]:
+def behind_switch(redundancy, active, spares, succeeds, waiting):
+    """Units are pairs of a rate and a number of phases."""
+    kind = redundancy["type"]
+    k = len(active) // 2 + 1 if kind == "nmr" else redundancy.get("k", 1)
+    in_turn = kind in ("cold_standby", "mixed") and k == 1
+    if kind in ("active", "nmr") or in_turn or len(active) + len(spares) == 1:
+        group = at_least(k, [phases_curve(*unit) for unit in active])
+        return one_after_another([group, *(phases_curve(*unit) for unit in spares)], succeeds, waiting)
+    return unit_by_unit(redundancy, active, spares, succeeds, waiting)
+
+
+def subsystem_curve(subsystem, redundancy, active, spares, time):
+    """`active` and `spares` are lists of components. A common cause needs exponential ones."""
+    redundancy = {"k": subsystem.get("k", 1), **redundancy}
+    beta = exact(subsystem.get("common_cause", 0))
+    switch = subsystem.get("switch", {})
+
+    def own(components):
+        return [(unit_rate(c, time) * (1 - beta), c.get("lifetime", {}).get("shape", 1)) for c in components]
+
+    succeeds, waiting = switch_terms(switch, time)
+    if switch.get("type") == "continuous_bound":
+        works = Curve.decay(waiting)
+        aided = behind_switch(redundancy, own(active), own(spares), 1, 0)
+        curve = works * aided + (1 - works) * behind_switch(redundancy, own(active), [], 1, 0)
+    else:
+        curve = behind_switch(redundancy, own(active), own(spares), succeeds, waiting)
+    least_rate = min(unit_rate(component, time) for component in (*active, *spares))
+    if "voter_factor" in redundancy and len(active) > 1:
+        curve *= Curve.decay(least_rate / exact(redundancy["voter_factor"]))
+    return curve * Curve.decay(beta * least_rate)
+
+
+def running_counts(kind, k, n):
+    """How many of n units may run."""
+    if n < k:
+        return []
+    if kind == "mixed":
+        return range(k, n + 1)
+    if kind.endswith("standby"):
+        return [k]
+    if kind.startswith("tmr"):
+        return [] if n == 2 else [min(n, 3)]
+    return [] if kind == "nmr" and n % 2 == 0 else [n]
+
+
+def fillings(subsystem, redundancy, n):
+    """Every way to hold n units: the running components and the spares."""
+    components = subsystem["components"]
+    kind = redundancy["type"]
+    mixes = kind in ("active", "mixed", "cold_standby") or redundancy.get("mix_types")
+    for running in running_counts(kind, redundancy.get("k", subsystem.get("k", 1)), n):
         for active in itertools.combinations_with_replacement(components, running):
             for spares in itertools.product(components, repeat=n - running):
-                if subsystem.get("mixing", True) or len({unit["name"] for unit in (*active, *spares)}) == 1:
-                    group = at_least(k, [unit_curve(unit, time) for unit in active])
-                    lives = [group, *(unit_curve(unit, time) for unit in spares)]
-                    yield list(active), list(spares), one_after_another(lives, switch), True
+                if (mixes and subsystem.get("mixing", True)) or len({unit["name"] for unit in (*active, *spares)}) == 1:
+                    yield list(active), list(spares)
+
+
+def every_filling(subsystem):
+    """The redundancy type, the running components and the spares of each option."""
+    sizes = range(subsystem.get("min_units", 1), subsystem["max_units"] + 1)
+    for redundancy, n in itertools.product(subsystem["redundancy"], sizes):
+        for active, spares in fillings(subsystem, redundancy, n):
+            yield redundancy, active, spares
 
 
 FORMULAS = {
@@ -182,20 +239,18 @@ def options_of(subsystem, problem):
     """Each option's name, its curve, and the terms of each resource."""
     time = exact(problem.get("mission_time", 1))
     formula = FORMULAS.get(problem.get("resources", {}).get("weight"))
-    sizes = range(subsystem.get("min_units", 1), subsystem["max_units"] + 1)
-    for rule, n in itertools.product(subsystem["redundancy"], sizes):
-        for active, spares, curve, switched in fillings(subsystem, rule, n, time):
-            units = [*active, *spares]
-            cost = [exact(unit["cost"]) for unit in active]
-            cost += [exact(unit.get("standby", unit)["cost"]) for unit in spares]
-            if switched and spares:
-                cost.append(exact(subsystem.get("switch", {}).get("cost", 0)))
-            if formula:
-                weight = [formula(exact(c["w"]), units.count(c)) for c in subsystem["components"] if c in units]
-            else:
-                weight = [exact(unit["weight"]) for unit in units]
-            name = rule["type"], tuple(unit["name"] for unit in active), tuple(unit["name"] for unit in spares)
-            yield name, curve, {"cost": cost, "weight": weight}
+    for redundancy, active, spares in every_filling(subsystem):
+        units = [*active, *spares]
+        cost = [exact(unit["cost"]) for unit in active]
+        cost += [exact(unit.get("standby", unit)["cost"]) for unit in spares]
+        if spares:
+            cost.append(exact(subsystem.get("switch", {}).get("cost", 0)))
+        if formula:
+            weight = [formula(exact(c["w"]), units.count(c)) for c in subsystem["components"] if c in units]
+        else:
+            weight = [exact(unit["weight"]) for unit in units]
+        name = redundancy["type"], tuple(unit["name"] for unit in active), tuple(unit["name"] for unit in spares)
+        yield name, subsystem_curve(subsystem, redundancy, active, spares, time), {"cost": cost, "weight": weight}
 
 
 def works(structure, up):

@@ -24,6 +24,7 @@ def rrap_redundancy() -> Offer:
     return (
         _within("units.voting", active="Active", nmr="Nmr")
         | _within("units.standby", cold_standby="ColdStandby", mixed="Mixed")
+        | _within("units.load_sharing", load_sharing="LoadSharing")
         | _within(
             "units.staged",
             warm_standby="WarmStandby",

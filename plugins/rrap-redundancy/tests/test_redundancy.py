@@ -51,6 +51,24 @@ def test_common_cause_by_hand():
     ) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
+def test_k_mixed_behind_a_switch_that_fails_in_both_ways():
+    switch = {"reliability": 0.95, "failure_rate": 0.2}
+    ours, theirs = (unreliability(r, 1, 3, switch=switch) for r in ("k_mixed", "cold_standby"))
+    assert ours == pytest.approx(theirs, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"redundancy": {"type": "common_cause", "beta": 0.1}, "common_cause": 0.1}, "given twice"),
+        ({"redundancy": {"type": "k_mixed", "k": 2}, "k": 2}, "k_mixed in subsystem 's' cannot take k = 2"),
+    ],
+)
+def test_keys_of_the_subsystem_that_disagree(keys, message):
+    with pytest.raises(rrap.InputError, match=message):
+        rrap.build(subsystems=[{"name": "s", "components": [{"name": "A", "reliability": 0.9}], **keys}])
+
+
 def test_loglogistic_against_scipy():
     life = {"type": "loglogistic", "shape": 3, "scale": 50}
     assert unreliability("active", 1, 0, life) == pytest.approx(stats.fisk(3, scale=50).cdf(1), rel=1e-12, abs=0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -70,28 +71,43 @@ def _has_sampler(redundancy: Redundancy) -> bool:
     return type(redundancy).sample is not Redundancy.sample
 
 
-def _survives(redundancy: Redundancy, group: Group, size: int, rng: np.random.Generator) -> Bools:
+class _Simulated(NamedTuple):
+    """One subsystem of a design."""
+
+    redundancy: Redundancy
+    group: Group
+    """With only the failures that are each unit's own."""
+    shock_hazard: float
+    """Of what fails all units at once, over the mission."""
+
+
+def _survives(subsystem: _Simulated, size: int, rng: np.random.Generator) -> Bools:
+    redundancy, group, shock_hazard = subsystem
     with blame(redundancy):
         if _has_sampler(redundancy):
-            return checked(redundancy, redundancy.sample(group, size, rng), (size,)) > group.time
-        return rng.random(size) >= probabilities(redundancy, redundancy.unreliability(group), ())
+            survives = checked(redundancy, redundancy.sample(group, size, rng), (size,)) > group.time
+        else:
+            survives = rng.random(size) >= probabilities(redundancy, redundancy.unreliability(group), ())
+    return survives & (rng.exponential(size=size) > shock_hazard) if shock_hazard else survives
 
 
-def _groups(system: System, design: Design) -> list[tuple[Redundancy, Group]]:
-    """The redundancy type and the units of each subsystem."""
+def _subsystems(system: System, design: Design) -> list[_Simulated]:
     values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
-    groups = []
+    found = []
     for prepared in PreparedSystem(system).subsystems:
         options = Options.of(prepared.subsystem, design.subsystems[prepared.subsystem.name])
         redundancy = prepared.redundancies[options.redundancy[0]]
-        groups.append((redundancy, prepared.batch(options, values).seen_by(redundancy).group(0)))
-    return groups
+        batch = prepared.batch(options, values).seen_by(redundancy)
+        common = prepared.common_cause
+        shock_hazard = float(common.hazard_in_series(redundancy, batch)[0])
+        found.append(_Simulated(redundancy, common.independent(batch).group(0), shock_hazard))
+    return found
 
 
-def _unchecked(system: System, design: Design, groups: list[tuple[Redundancy, Group]]) -> tuple[str, ...]:
+def _unchecked(system: System, design: Design, subsystems: list[_Simulated]) -> tuple[str, ...]:
     """A sentence for each thing that the simulation does not check."""
     notes = []
-    for subsystem, (redundancy, _) in zip(system.subsystems, groups, strict=True):
+    for subsystem, (redundancy, _, _) in zip(system.subsystems, subsystems, strict=True):
         if not _has_sampler(redundancy):
             label = design.subsystems[subsystem.name].redundancy
             notes.append(f"{label} has no sampler, so its own formula was used and is not checked.")
@@ -104,17 +120,17 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
     """Missions are drawn in chunks that fit in memory."""
     from scipy.special import betaincinv
 
-    groups = _groups(system, design)
+    subsystems = _subsystems(system, design)
     rng = np.random.default_rng(seed)
-    largest = max(len(groups) // 8, *(option.units for option in design.subsystems.values()))
+    largest = max(len(subsystems) // 8, *(option.units for option in design.subsystems.values()))
     chunk = min(100_000, 2_000_000 // largest)
     failures = 0
     for start in range(0, samples, chunk):
         size = min(chunk, samples - start)
-        works = np.array([_survives(redundancy, group, size, rng) for redundancy, group in groups])
+        works = np.array([_survives(subsystem, size, rng) for subsystem in subsystems])
         failures += size - int(_works(system.structure, works).sum())
     survivors = samples - failures
     low = float(betaincinv(survivors, failures + 1, 0.025)) if survivors else 0.0
     high = float(betaincinv(survivors + 1, failures, 0.975)) if failures else 1.0
-    notes = _unchecked(system, design, groups)
+    notes = _unchecked(system, design, subsystems)
     return Simulation(survivors / samples, failures / samples, low, high, samples, failures, seed, notes)

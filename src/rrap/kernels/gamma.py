@@ -129,16 +129,16 @@ def _last_of_group(shape: Floats, rate: Floats, counts: Ints, work: Work, n: int
 
 @kernel
 def _unreliability(
-    shape: Floats, rate: Floats, option: tuple[Ints, Ints], switch: tuple[int, float], work: Work
+    shape: Floats, rate: Floats, option: tuple[Ints, Ints], switch: tuple[int, float, float], work: Work
 ) -> float:
     """The unreliability of one option, or NaN if one of its lifetimes is not gamma or is too short for the series.
 
-    `option` is one row of `active` and of `spares`, and `switch` is `demands` and `hazard`, as in `gamma_standby`.
+    `option` is one row of `active` and of `spares`, and `switch` is `demands` and a row of `hazards`.
     `state` holds the weights of the time at which the units so far are used up while the switch works. The result
     adds the probability of finding the switch failed at each demand to that of using up the last spare.
     """
     active, spares = option
-    demands, hazard = switch
+    demands, hazard, wear = switch
     spare_count = 0
     active_rate = 0.0
     for kind in range(len(active)):
@@ -150,7 +150,7 @@ def _unreliability(
             return math.nan
         fastest = max(fastest, rate[spares[spare_count]])
         spare_count += 1
-    decay = hazard if demands < 0 and spare_count else 0.0
+    decay = wear if spare_count else 0.0
     top = fastest + decay
     if math.isnan(active_rate) or top > LARGEST:
         return math.nan
@@ -170,8 +170,8 @@ def _unreliability(
     switch_works = 1.0
     for j in range(spare_count):
         if decay:
-            result += _failed(lose, total_shape, log_scale, top, n)
-        elif j < demands and hazard:
+            result += switch_works * _failed(lose, total_shape, log_scale, top, n)
+        if j < demands and hazard:
             result -= switch_works * math.expm1(-hazard) * _failed(state, total_shape, log_scale, top, n)
             switch_works *= math.exp(-hazard)
         kind = spares[j]
@@ -194,12 +194,12 @@ def _unreliability(
 
 
 @kernel
-def gamma_standby(shape: Floats, rate: Floats, options: tuple[Ints, Ints], demands: int, hazard: Floats) -> Floats:
+def gamma_standby(shape: Floats, rate: Floats, options: tuple[Ints, Ints], demands: int, hazards: Floats) -> Floats:
     """(rows,): the unreliability of each option; not finite where the series cannot serve.
 
     `shape` and `rate` are (rows or 1, types). `options` is the active units (rows, types), and the type of each
-    spare in switching order, then -1 (rows, most spares). The switch fails with `hazard` (rows,) at each of the
-    first `demands` demands or, if `demands` is negative, at that rate over time.
+    spare in switching order, then -1 (rows, most spares). `hazards` (rows, 2) is the switch's at each of the
+    first `demands` demands, and the rate at which it fails while it waits.
     """
     active, spares = options
     result = np.empty(len(active))
@@ -207,5 +207,6 @@ def gamma_standby(shape: Floats, rate: Floats, options: tuple[Ints, Ints], deman
     for row in range(len(active)):
         shapes = shape[row % len(shape)]
         rates = rate[row % len(rate)]
-        result[row] = _unreliability(shapes, rates, (active[row], spares[row]), (demands, hazard[row]), work)
+        switch = (demands, hazards[row, 0], hazards[row, 1])
+        result[row] = _unreliability(shapes, rates, (active[row], spares[row]), switch, work)
     return result

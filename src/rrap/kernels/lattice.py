@@ -259,7 +259,7 @@ def _unreliability(
     tables: tuple[Floats, Floats, Floats],
     quadrature: Quadrature,
     option: tuple[Ints, Ints],
-    switch: tuple[int, float],
+    switch: tuple[int, float, float],
     negligible: float,
 ) -> float:
     """The unreliability of one option: its active units of each type, and the types of its spares in order.
@@ -270,8 +270,8 @@ def _unreliability(
     """
     cdf, density, wear = tables
     active, spares = option
-    demands, hazard = switch
-    continuous = demands < 0 and hazard > 0
+    demands, hazard, waiting_rate = switch
+    continuous = waiting_rate > 0
     mass, life = _last_of_group(cdf, density, active, continuous)
     state = np.zeros(len(mass)) if continuous else mass
     result = 0.0
@@ -299,16 +299,16 @@ def _unreliability(
 
 @kernel
 def refine_standby(
-    lives: Floats, quadrature: Quadrature, switch: tuple[int, float], tolerances: Floats, rows: Refinement
+    lives: Floats, quadrature: Quadrature, switch: tuple[int, float, float], tolerances: Floats, rows: Refinement
 ) -> int:
     """Computes each unsettled row again on this lattice, in place, and returns how many want a finer one.
 
     `lives` is (2, types, lattice): the distribution function, and time x density. A row is settled when it agrees
-    with its last result to the loosest of its types' `tolerances`. `switch` is `demands` and `hazard`, as in
-    `gamma_standby`.
+    with its last result to the loosest of its types' `tolerances`. `switch` is `demands` and a row of `hazards`, as
+    in `gamma_standby`.
     """
     active, spares, result, tries = rows
-    _, hazard = switch
+    _, _, waiting_rate = switch
     step = quadrature.step
     types, size = lives.shape[1:]
     cdf = np.empty((types, size))
@@ -317,7 +317,7 @@ def refine_standby(
     # The most that a distribution function rises in one step. A lattice that leaps over a life cannot resolve it.
     leap = np.zeros(types)
     for i in range(size):
-        wear[i] = hazard * math.exp((HALF - i) * step) if hazard else 0.0
+        wear[i] = waiting_rate * math.exp((HALF - i) * step) if waiting_rate else 0.0
         for kind in range(types):
             cdf[kind, i] = max(math.log(lives[0, kind, i]), FLOOR)
             density[kind, i] = max(math.log(max(lives[1, kind, i], 0.0)), FLOOR)

@@ -12,6 +12,7 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.measures.prepared import DesignSpace
 from rrap.units.lives import UnitLives
+from rrap.units.load_sharing import LoadSharing
 from rrap.units.subsystem import PreparedSubsystem
 
 _SPAN = 0.4 * np.arange(-750, 751)
@@ -72,8 +73,15 @@ def _steepness(units: UnitLives, failed: Floats) -> float:
 def _switch_failed(subsystem: PreparedSubsystem) -> Floats:
     """The probability that the switch has failed while it waited, at each age of `_SPAN`."""
     switch = subsystem.subsystem.switch
-    hazard = switch.hazard if switch.type == "continuous" else 0.0
-    return -np.expm1(-hazard * np.exp(_SPAN))
+    hazard = 0.0 if switch.type == "continuous_bound" else switch.waiting_hazard(subsystem.system.mission_time)
+    with np.errstate(over="ignore"):
+        return -np.expm1(-hazard * np.exp(_SPAN))
+
+
+def _log_longest(subsystem: PreparedSubsystem, most: int) -> float:
+    """The log of how many times as long as its longest-lived unit the subsystem can last."""
+    exponents = [each.exponent for each in subsystem.redundancies if isinstance(each, LoadSharing)]
+    return max([1.0, *exponents]) * math.log(most)
 
 
 def life_grid(space: DesignSpace) -> LifeGrid:
@@ -89,7 +97,7 @@ def life_grid(space: DesignSpace) -> LifeGrid:
             if survival[-1] < 1:
                 likeliest = np.maximum(likeliest, 1 - survival)
                 stranded = np.maximum(stranded, (1 - survival) * _switch_failed(subsystem))
-                last = max(last, _end(survival) + math.log(most))
+                last = max(last, _end(survival) + _log_longest(subsystem, most))
                 # The sum of n lives is about sqrt(n) times as narrow as one.
                 steepest = max(steepest, _steepness(units, 1 - survival) * math.sqrt(most))
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
-from rrap.arrays import Floats, Ints
+from rrap.arrays import Bools, Floats, Ints
 from rrap.units.options import Options
 
 
@@ -24,6 +24,8 @@ class AllowedOptions:
     """The allowed pairs of running units and spares."""
     mixes: bool
     ordered: bool
+    unlike_spares: int | None = None
+    """How many of the first spares may be of other types than the last; None for all."""
 
     @property
     def size(self) -> int:
@@ -36,10 +38,21 @@ class AllowedOptions:
 
         total = 0
         for running, spares in self.splits:
-            total += choices(running) * (self.types**spares if self.ordered else choices(spares))
+            free = spares if self.unlike_spares is None else min(spares, self.unlike_spares + 1)
+            total += choices(running) * (self.types**free if self.ordered else choices(free))
             if total > 10**12:
                 break
         return total
+
+    def may_follow(self, spares: Ints) -> Bools:
+        """(sequences, types): which type of spare may come after each of `spares` (sequences, length)."""
+        if self.unlike_spares is not None and spares.shape[1] > self.unlike_spares:
+            return spares[:, -1:] == np.arange(self.types)
+        return np.ones((len(spares), self.types), bool) if self.ordered else self.rising(spares)
+
+    def rising(self, units: Ints) -> Bools:
+        """As `may_follow`, for units whose order does not matter."""
+        return units.max(axis=1, initial=0)[:, None] <= np.arange(self.types)
 
     def smallest(self, most: int) -> AllowedOptions:
         """With only the first splits, as many as have at most `most` options between them."""
@@ -54,14 +67,16 @@ class TooMany(Exception):
     """There are more options than are worth computing."""
 
 
-def _sequences(prices: Floats, slack: Floats, longest: int, ordered: bool, most: int) -> list[tuple[Ints, Floats]]:
-    """For each length, the sequences of types (rising, unless `ordered`) that fit, and what they use."""
+def _sequences(
+    prices: Floats, slack: Floats, longest: int, may_follow: Callable[[Ints], Bools], most: int
+) -> list[tuple[Ints, Floats]]:
+    """For each length, the sequences of types that fit, and what they use."""
     found: list[tuple[Ints, Floats]] = [(np.zeros((1, 0), np.int16), np.zeros((1, len(slack))))]
     kinds = np.arange(len(prices), dtype=np.int16)
     held = 0
     for length in range(longest):
         last, use = found[-1]
-        fits = np.ones((len(last), len(kinds)), bool) if ordered or not length else last[:, -1:] <= kinds
+        fits = may_follow(last)
         for column in range(len(slack)):
             fits &= use[:, column, None] + prices[:, column] <= slack[column]
         held += int(fits.sum()) * max(length // 8, 1)
@@ -86,8 +101,8 @@ def list_options(allowed: AllowedOptions, prices: Sequence[Floats], slack: Float
     if not allowed.mixes:
         return Options.join(_identical(allowed, most))
     longest = np.max(allowed.splits, axis=0)
-    running = _sequences(prices[0], slack, longest[0], False, most)
-    waiting = _sequences(prices[1], slack, longest[1], allowed.ordered, most)
+    running = _sequences(prices[0], slack, longest[0], allowed.rising, most)
+    waiting = _sequences(prices[1], slack, longest[1], allowed.may_follow, most)
     pieces = []
     held = 0
     for n, spares in allowed.splits:

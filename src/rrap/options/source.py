@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from rrap.options.rivalry import Rivalry
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
 from rrap.sizes import MAX_LISTED_OPTIONS
-from rrap.units.batched import Batched, is_parallel
+from rrap.units.batched import Batched, has_costly_mixes, is_parallel
 from rrap.units.options import Options
 
 _SMALL = 5_000
@@ -63,7 +64,8 @@ class OptionSource:
         try:
             options = self._all_that_fit(allowed, effort)
         except TooMany:
-            return self._searched(allowed, effort), False
+            search = self._simplest if self._has_costly_mixes(allowed) else self._searched
+            return search(allowed, effort), False
         if not len(options):
             # Nothing fits. One option that does not lets the caller say by how much.
             return _leanest(allowed), True
@@ -73,7 +75,7 @@ class OptionSource:
         subsystem = self._subsystem
         parallel = is_parallel(subsystem.redundancies[allowed.redundancy])
         if parallel and allowed.mixes and self._rivalry.multiplies and not subsystem.varies:
-            return grow_parallel(allowed, self._judge, self._fits, subsystem.subsystem.max_units is not None)
+            return grow_parallel(allowed, self._judge_growing, self._fits, subsystem.subsystem.max_units is not None)
         return list_options(allowed, *self._budget, effort)
 
     def _searched(self, allowed: AllowedOptions, effort: int) -> Options:
@@ -85,11 +87,31 @@ class OptionSource:
             found.append(list_options(small, *self._budget, 10**9))
         return Options.join(found)
 
+    def _has_costly_mixes(self, allowed: AllowedOptions) -> bool:
+        return allowed.mixes and has_costly_mixes(self._subsystem.redundancies[allowed.redundancy])
+
+    def _simplest(self, allowed: AllowedOptions, effort: int) -> Options:
+        """The smallest options of identical units, of those with like spares, and of all."""
+        found = [_leanest(allowed)]
+        identical = replace(allowed, mixes=False).smallest(16 * effort)
+        like_spares = replace(allowed, unlike_spares=0).smallest(effort // 2)
+        for small in (identical, like_spares, allowed.smallest(effort // 2)):
+            if small.splits:
+                found.append(list_options(small, *self._budget, 10**9))
+        return Options.join(found)
+
     def _effort(self, allowed: AllowedOptions) -> int:
         """How many options are worth computing, given what one costs."""
         if self._hurry():
             return 200
-        gamma = all(component.stated(self._prepared.middle).shape[0] > 0 for component in self._subsystem.components)
+        shapes = np.array(
+            [component.stated(self._prepared.middle).shape[0] for component in self._subsystem.components]
+        )
+        exponential = (shapes == 1).all()
+        if self._has_costly_mixes(allowed):
+            return MAX_LISTED_OPTIONS // (4 if exponential else 80)
+        # A common cause leaves a gamma lifetime one only if it is exponential.
+        gamma = exponential if self._subsystem.common_cause.beta else (shapes > 0).all()
         if _has_spares(allowed) and not gamma:
             return MAX_LISTED_OPTIONS // 20
         batched = isinstance(self._subsystem.redundancies[allowed.redundancy], Batched)
@@ -118,6 +140,18 @@ class OptionSource:
     def _judge(self, options: Options) -> Floats:
         table = Table.of(self._prepared, self._index, options, self._prepared.middle)
         return self._rivalry.columns(self._index, table)
+
+    def _judge_growing(self, options: Options) -> Floats:
+        """As `_judge`, such that a beaten set of parallel units stays beaten when more are added.
+
+        Under a common cause, that takes the shock and the units' own failures as columns of their own.
+        """
+        common = self._subsystem.common_cause
+        if not common.beta:
+            return self._judge(options)
+        batch = self._subsystem.batch(options, self._prepared.middle)
+        alone = common.independent(batch).all_active_fail()
+        return np.column_stack([self._judge(options), common.shock_hazard(batch), alone])
 
     def _judge_unfinished(self, options: Options) -> Floats:
         """By the probability that every unit fails, and by what they use."""

@@ -22,6 +22,8 @@ class Table:
     """(options, resources)."""
     complete: bool = True
     """False if the options were searched, so that a better one may be missing."""
+    notes: tuple[str, ...] = ()
+    """A sentence for each kind of option that is left out because it cannot be computed."""
 
     def __len__(self) -> int:
         return len(self.options)

@@ -14,23 +14,56 @@ from rrap.options.rivalry import Rivalry
 from rrap.options.source import OptionSource
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
-from rrap.units.counts import active_counts
+from rrap.units.counts import active_counts, scope_for
 from rrap.units.options import Options
+from rrap.units.scope import Scope
 from rrap.units.subsystem import PreparedSubsystem
+
+
+def _unlimited(subsystem: PreparedSubsystem, index: int, most: int, ordered: bool) -> AllowedOptions:
+    """The options that redundancy type `index` allows, whether or not they can be computed."""
+    redundancy = subsystem.redundancies[index]
+    splits = []
+    for units in range(subsystem.subsystem.min_units, most + 1):
+        splits += [(active, units - active) for active in active_counts(redundancy, units)]
+    mixes = subsystem.mixes(redundancy)
+    in_order = subsystem.ordered(redundancy) or (ordered and mixes)
+    return AllowedOptions(index, len(subsystem.components), tuple(splits), mixes, in_order)
+
+
+def _scope(subsystem: PreparedSubsystem, index: int) -> Scope | None:
+    return scope_for(subsystem.subsystem, subsystem.redundancies[index], subsystem.subsystem.components)
+
+
+def _within(allowed: AllowedOptions, scope: Scope | None) -> AllowedOptions:
+    """Those that can be computed. It equals `allowed` if they all can."""
+    if scope is None:
+        return allowed
+    splits = tuple(split for split in allowed.splits if scope.has_split(*split))
+    unlike = scope.unlike_spares
+    binds = allowed.mixes and unlike is not None and any(spares > unlike + 1 for _, spares in splits)
+    return replace(allowed, splits=splits, unlike_spares=unlike if binds else None)
 
 
 def shapes_of(subsystem: PreparedSubsystem, most: int, ordered: bool) -> list[AllowedOptions]:
     """One for each redundancy type that allows any number of units in range. `ordered` lists every order of spares."""
-    found = []
-    for index, redundancy in enumerate(subsystem.redundancies):
-        splits = []
-        for units in range(subsystem.subsystem.min_units, most + 1):
-            splits += [(active, units - active) for active in active_counts(redundancy, units)]
-        if splits:
-            mixes = subsystem.mixes(redundancy)
-            in_order = subsystem.ordered(redundancy) or (ordered and mixes)
-            found.append(AllowedOptions(index, len(subsystem.components), tuple(splits), mixes, in_order))
-    return found
+    indices = range(len(subsystem.redundancies))
+    found = [_within(_unlimited(subsystem, index, most, ordered), _scope(subsystem, index)) for index in indices]
+    return [allowed for allowed in found if allowed.splits]
+
+
+def _left_out(subsystem: PreparedSubsystem, most: int) -> tuple[str, ...]:
+    """A sentence for each redundancy type that has options in range which cannot be computed."""
+    notes = []
+    for index, label in enumerate(subsystem.subsystem.labels):
+        if scope := _scope(subsystem, index):
+            allowed = _unlimited(subsystem, index, most, ordered=False)
+            if _within(allowed, scope) != allowed:
+                notes.append(
+                    f"In '{subsystem.subsystem.name}', {label} was tried only with {scope.words}, since a lifetime "
+                    "is not exponential. Any proof holds for those options."
+                )
+    return tuple(notes)
 
 
 def _one_plain_unit(table: Table) -> Table:
@@ -57,7 +90,7 @@ class _Builder:
         found = [source.options(allowed) for allowed in shapes_of(subsystem, most, self.ordered)]
         options = Options.join([options for options, _ in found])
         table = Table.of(self.prepared, index, options, self.prepared.middle)
-        table = replace(table, complete=all(complete for _, complete in found))
+        table = replace(table, complete=all(complete for _, complete in found), notes=_left_out(subsystem, most))
         if len(found) > 1:
             table = _one_plain_unit(table)
         if self.rivalry.decides and not subsystem.varies:

@@ -57,6 +57,20 @@ class Lifetime(Plugin):
         """The failure rate if the lifetime is exponential, otherwise None."""
         return None
 
+    def corners(self) -> tuple[float, ...]:
+        """The positive times at which the density is not smooth. By default, the end of a time free of failures."""
+        times = np.geomspace(1e-100, 1e100, 1000)
+        with np.errstate(all="ignore"):
+            for _ in range(7):
+                failed = self.cdf(times)
+                first = int(np.argmax(failed > 0))
+                if not first:
+                    return ()
+                start = times[first - 1]
+                times = np.linspace(start, times[first], 1000)
+            # A probability that has only underflowed is hardly any larger a little later.
+            return (float(start),) if self.cdf(np.array([start * 1.0001]))[0] > 1e-100 else ()
+
 
 @dataclass(frozen=True)
 class Group:
@@ -81,10 +95,16 @@ class Redundancy(Plugin):
     kind: ClassVar[str] = "redundancy"
     uses_switch: ClassVar[bool] = False
     """Whether the subsystem's switch acts, and its resources are charged."""
+    uses_switch_rate: ClassVar[bool] = False
+    """Whether it reads `Switch.failure_rate`. If not, it is given a `continuous` switch that is the same."""
 
     def active_counts(self, units: int) -> Iterable[int]:
         """How many of `units` may run from the start; the optimiser chooses. Empty if `units` is not allowed."""
         return (units,)
+
+    def units_needed(self, units: int) -> int | None:
+        """How many of `units` must be left, for a subsystem's `k` to be checked. None to have that measured."""
+        return None
 
     def mixes_types(self) -> bool:
         """Whether one subsystem may hold units of different component types."""

@@ -9,8 +9,8 @@ from rrap.read.nodes import Node
 from rrap.read.text import warn
 from rrap.sizes import MAX_UNITS
 from rrap.structures.diagram import diagram_of
-from rrap.units.counts import active_counts
-from rrap.units.given import lifetime_of
+from rrap.units.batch import NO_SUCH_SWITCH
+from rrap.units.counts import active_counts, lifetimes_at_ends, scope_for
 
 
 def redundancies_of(subsystem: Subsystem) -> dict[str, Redundancy]:
@@ -32,6 +32,13 @@ def check_subsystem(subsystem: Subsystem, own_switch: Node | None, mission_time:
             unusable.append(label)
         if type(redundancy).check is not Redundancy.check:
             _check_lifetimes(subsystem, label, redundancy, mission_time)
+        _check_switch(subsystem, label, redundancy)
+    _check_scopes(subsystem, range(fewest, most + 1))
+    if subsystem.common_cause and any(spec.type == "common_cause" for spec in subsystem.redundancy):
+        message = (
+            "common_cause is given twice, as a key and as a redundancy type. Keep the key, with active redundancy."
+        )
+        raise InputError(message, subsystem.place)
     if unusable:
         message = f"{' or '.join(unusable)} allows no number of units from {fewest} to {most}. "
         message += "Change min_units, max_units or the type's parameters."
@@ -42,14 +49,33 @@ def check_subsystem(subsystem: Subsystem, own_switch: Node | None, mission_time:
         warn(f"{' or '.join(subsystem.labels)} redundancy uses no switch, so this one is ignored.", own_switch.place)
 
 
+def _check_switch(subsystem: Subsystem, label: str, redundancy: Redundancy) -> None:
+    """That a type which knows nothing of a switch's failure rate can be given the same switch in other terms."""
+    if redundancy.uses_switch and not redundancy.uses_switch_rate and subsystem.switch.without_rate(1.0) is None:
+        raise InputError(f"{label} in subsystem '{subsystem.name}' {NO_SUCH_SWITCH}", subsystem.place)
+
+
+def _check_scopes(subsystem: Subsystem, sizes: range) -> None:
+    """That, if the redundancy types allow any number of units in range, some such option can be computed."""
+    refusal = None
+    for label, redundancy in redundancies_of(subsystem).items():
+        scope = scope_for(subsystem, redundancy, subsystem.components)
+        for units in sizes:
+            for running in active_counts(redundancy, units):
+                if not scope or scope.has_split(running, units - running):
+                    return
+                refusal = scope.refusal(label)
+    if refusal:
+        raise InputError(f"{refusal} Lower min_units, or use another type.", subsystem.place)
+
+
 def _check_lifetimes(subsystem: Subsystem, label: str, redundancy: Redundancy, mission_time: float) -> None:
     """That the redundancy type accepts each component's lifetime, at both ends of its ranges."""
     for component in subsystem.components:
-        for end in ("low", "high"):
-            values = {name: getattr(bounds, end) for name, bounds in component.ranges.items()}
+        for lifetime in lifetimes_at_ends(component, mission_time):
             with blame(redundancy):
                 try:
-                    redundancy.check(lifetime_of(component, mission_time, values))
+                    redundancy.check(lifetime)
                 except ValueError as error:
                     message = f"{label} in subsystem '{subsystem.name}' cannot use component '{component.name}'"
                     raise InputError(f"{message}: {str(error).rstrip('.')}.", component.place) from None

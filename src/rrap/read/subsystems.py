@@ -14,6 +14,7 @@ from rrap.read.declaration import simple_keys
 from rrap.read.entries import Entry
 from rrap.read.format import SUBSYSTEM_KEYS
 from rrap.read.measures import MeasureKeys
+from rrap.read.needed import with_units_needed
 from rrap.read.nodes import Faults, Node
 from rrap.read.specs import read_spec
 from rrap.read.switch import read_switch
@@ -109,9 +110,12 @@ class SubsystemReader:
         settings = self._default_settings | _read_settings(entry.fields, faults)
         with faults:
             settings["keys"] = self._measures.read("subsystem", fields, entry.node)
+        k = settings.pop("k", None)
         subsystem = Subsystem(name, components, **settings, place=entry.node.place)
         if faults.count == faults_before:
             with faults:
+                if k:
+                    subsystem = with_units_needed(subsystem, k, fields["k"])
                 check_subsystem(subsystem, entry.fields.get("switch"), self._mission_time)
         return subsystem
 

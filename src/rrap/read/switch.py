@@ -20,17 +20,22 @@ def read_switch(node: Node) -> Switch:
     fields = node.checked_fields(SWITCH_KEYS, open_ended=True) if isinstance(node.value, dict) else {"type": node}
     switch_type = _read_type(node, fields)
     others = {key: item for key, item in fields.items() if key not in SWITCH_KEYS}
-    if switch_type != "perfect" and "reliability" not in fields:
+    rate_is_enough = "failure_rate" in fields and switch_type != "on_demand"
+    if switch_type != "perfect" and "reliability" not in fields and not rate_is_enough:
         raise _no_reliability(node, switch_type, others)
     given = {name: key.read(fields[name]) for name, key in _SIMPLE_KEYS.items() if name in fields}
     if switch_type == "perfect" and complement(given.get("reliability", 1.0)):
         raise fields["reliability"].error("a perfect switch never fails. Remove this, or change the type.")
+    if switch_type == "perfect" and given.get("failure_rate"):
+        raise fields["failure_rate"].error("a perfect switch never fails. Remove this, or remove the type.")
     resources = {key: item.number() for key, item in others.items()}
     return Switch(switch_type, resources=resources, **given)
 
 
 def _read_type(node: Node, fields: Mapping[str, Node]) -> Any:
     if "type" not in fields:
+        if "failure_rate" in fields:
+            return "on_demand" if "reliability" in fields else "continuous"
         if "reliability" in fields:
             fallible = [name for name in _TYPES if name != "perfect"]
             raise node.error(f"say how the switch fails: add 'type', one of {', '.join(fallible)}.")

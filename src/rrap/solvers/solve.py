@@ -27,13 +27,20 @@ from rrap.solvers.state.run import SearchRun, Stop
 _FAINT = 0.001
 
 
+def _left_out(run: SearchRun) -> list[str]:
+    """A sentence for each kind of option that cannot be computed."""
+    return [note for table in run.space.tables for note in table.notes]
+
+
 class NothingFeasible(InfeasibleError):
     """Raised bare by `solve`; `diagnose` finds the limit at fault."""
 
     def __init__(self, run: SearchRun, proven: bool) -> None:
         super().__init__("no feasible design was found")
         self.run = run
-        self.proven = proven
+        self.proven = proven and not _left_out(run)
+        for note in _left_out(run):
+            warnings.warn(note, RrapWarning, stacklevel=2)
 
 
 @contextmanager
@@ -102,7 +109,7 @@ def _searched_options(run: SearchRun) -> str:
         names += " and others"
     return (
         f"the options of {names} were searched, "
-        "not all listed. A lower max_units or fewer component types would allow one."
+        "not all listed. A lower max_units, fewer component types or mixing: false would allow one."
     )
 
 
@@ -137,6 +144,7 @@ def solve(
     run = _start(system, settings, started)
     run.checkpoint = checkpoint
     run.watch = watch or run.watch
+    run.notes += _left_out(run)
     if run.space.additive.hopeless:
         raise NothingFeasible(run, proven=run.space.complete)
 

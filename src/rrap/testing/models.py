@@ -125,12 +125,10 @@ class RedundancySuite(Suite):
         """`sample` is repeatable, and agrees with `unreliability` for each switch. Skipped if there is none."""
         if type(self.plugin).sample is Redundancy.sample:
             raise SkipTest("it has no sampler, so nothing checks its formula")
-        for switch in (
-            Switch(),
-            Switch("on_demand", 0.8),
-            Switch("continuous", 0.6),
-            Switch("continuous_bound", 0.6),
-        ):
+        switches = [Switch(), Switch("on_demand", 0.8), Switch("continuous", 0.6), Switch("continuous_bound", 0.6)]
+        if self.plugin.uses_switch_rate:
+            switches += [Switch("continuous", failure_rate=0.5), Switch("on_demand", 0.8, failure_rate=0.5)]
+        for switch in switches:
             for group in self._groups(0.8, switch):
                 lives, again = (self.plugin.sample(group, _SAMPLES, np.random.default_rng(1)) for _ in range(2))
                 assert np.shape(lives) == (_SAMPLES,) and np.array_equal(lives, again), "sample must use only `rng`"

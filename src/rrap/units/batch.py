@@ -8,10 +8,26 @@ from functools import cached_property
 
 import numpy as np
 
-from rrap.arrays import Floats, Ints
+from rrap.arrays import Bools, Floats, Ints
+from rrap.errors import InputError
 from rrap.model import Switch
 from rrap.plugins.models import Group, Lifetime, Redundancy
 from rrap.units.lives import UnitLives
+
+NO_SUCH_SWITCH = (
+    "has no model of a switch that fails both on demand and while it waits. "
+    "Give the switch a reliability or a failure_rate, not both."
+)
+
+
+def switch_seen_by(redundancy: Redundancy, switch: Switch, mission_time: float) -> Switch:
+    """A perfect one for a type that uses none, and one with no `failure_rate` for a type that knows of none."""
+    if not redundancy.uses_switch:
+        return switch if switch.never_fails and switch.type == "perfect" else Switch()
+    seen = switch if redundancy.uses_switch_rate else switch.without_rate(mission_time)
+    if seen is None:
+        raise InputError(f"{type(redundancy).__name__} {NO_SUCH_SWITCH}")
+    return seen
 
 
 @dataclass(frozen=True)
@@ -65,8 +81,33 @@ class Batch:
         return self.active.sum(axis=1) + (self.spares >= 0).sum(axis=1)
 
     @cached_property
+    def holds(self) -> Bools:
+        """(rows, types): whether there is a unit of the type, running or spare."""
+        held = self.active > 0
+        rows, places = np.nonzero(self.spares >= 0)
+        held[rows, self.spares[rows, places]] = True
+        return held
+
+    @cached_property
+    def identical(self) -> Bools:
+        """(rows,): whether all units are of one type."""
+        return self.holds.sum(axis=1) == 1
+
+    @cached_property
+    def exponential(self) -> Bools:
+        """(rows,): whether every unit has a constant failure rate."""
+        shape, _ = self.gamma
+        return ~(self.holds & (shape != 1)).any(axis=1)
+
+    @cached_property
+    def switch_wear(self) -> Floats:
+        """(rows,): minus the log of the probability that the switch, as it waits, lasts until the time of interest."""
+        wear = np.full(len(self), self.switch.waiting_hazard(self.mission_time))
+        return wear if self.stretch is None else wear * self.stretch
+
+    @cached_property
     def switch_hazard(self) -> Floats:
-        """(rows,): minus the log of the switch's reliability at the time of interest."""
+        """(rows,): minus the log of the switch's `reliability` at the time of interest."""
         hazard = np.full(len(self), 0.0 if self.switch.type == "perfect" else self.switch.hazard)
         return hazard if self.stretch is None or self.switch.type == "on_demand" else hazard * self.stretch
 
@@ -110,11 +151,14 @@ class Batch:
         return replace(self, types=[units.aged(factor) for units in self.types], stretch=stretch)
 
     def seen_by(self, redundancy: Redundancy) -> Batch:
-        """The batch with a perfect switch, if the redundancy type uses none."""
-        return self if redundancy.uses_switch or self.switch.type == "perfect" else replace(self, switch=Switch())
+        """The batch with the switch as the redundancy type takes it."""
+        switch = switch_seen_by(redundancy, self.switch, self.mission_time)
+        return self if switch is self.switch else replace(self, switch=switch)
 
     def as_one_unit(self, k: int) -> Batch:
         """Each `k` active units as one, and every unit ageing `k` times as fast."""
+        if k == 1:
+            return self
         types = [units.aged(np.array([float(k)])) for units in self.types]
         return replace(self, types=types, active=self.active // k)
 

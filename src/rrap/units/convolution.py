@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,28 +12,25 @@ from rrap.kernels.gamma import gamma_standby
 from rrap.kernels.lattice import HALF, REACH, SETTLED, Quadrature, Refinement, quadrature_nodes, refine_standby
 from rrap.kernels.threads import over_rows
 from rrap.plugins.guard import blame, checked, probabilities
-from rrap.plugins.models import Lifetime
 from rrap.sizes import MAX_UNITS
 from rrap.units.batch import Batch
 from rrap.units.lifetimes import BuiltInLifetime, gamma_of
 from rrap.units.lives import take_rows
+from rrap.units.scaled import ScaledLife
 
 _STEPS = tuple(0.4 / 2**level for level in range(10))
 """The steps of the lattices in log time, coarsest first."""
 
 
-class _Life(NamedTuple):
-    """One component type's lifetime, and the age that it has reached at the time of interest."""
-
-    lifetime: Lifetime
-    age: float
-
-
-def _demands(batch: Batch) -> int:
-    """How many demands the switch can fail at, or -1 if it fails over time."""
-    if batch.switch.type == "continuous" and batch.switch.reliability > 0:
-        return -1
-    return MAX_UNITS if batch.switch.type == "on_demand" else 1
+def _switch_terms(batch: Batch) -> tuple[int, Floats]:
+    """At how many demands the switch can fail, and (rows, 2) its hazard at each of those and while it waits."""
+    hazards = np.zeros((len(batch), 2))
+    if batch.switch.type == "continuous_bound" or batch.switch.waiting_hazard(1.0) == np.inf:
+        hazards[:, 0] = batch.switch_wear
+        return 1, hazards
+    hazards[:, 0] = batch.switch.demand_hazard
+    hazards[:, 1] = batch.switch_wear
+    return MAX_UNITS, hazards
 
 
 def standby_unreliability(batch: Batch) -> Floats:
@@ -45,12 +41,11 @@ def standby_unreliability(batch: Batch) -> Floats:
     shape, rate = batch.gamma
     if not (shape > 0).any():
         return general_unreliability(batch)
-    demands = _demands(batch)
-    hazard = batch.switch_hazard
+    demands, hazards = _switch_terms(batch)
 
     def series(rows: slice) -> Floats:
         options = (batch.active[rows], batch.spares[rows])
-        return gamma_standby(take_rows(shape, rows), take_rows(rate, rows), options, demands, hazard[rows])
+        return gamma_standby(take_rows(shape, rows), take_rows(rate, rows), options, demands, hazards[rows])
 
     result = np.concatenate(over_rows(series, len(batch), 2000))
     unserved = np.flatnonzero(~np.isfinite(result))
@@ -64,7 +59,7 @@ def general_unreliability(batch: Batch) -> Floats:
     spared = batch.rows_with_spares()
     result = np.empty(len(batch)) if len(spared) == len(batch) else batch.all_active_fail()
     for rows in batch.alike(spared):
-        lives = [_Life(*units.stated(int(rows[0]))) for units in batch.types]
+        lives = [ScaledLife(*units.stated(int(rows[0]))) for units in batch.types]
         result[rows], tries = _refine(batch, rows, lives)
         # A smooth lifetime fails to settle only where its density underflows, and cells would do worse there.
         if all(isinstance(life.lifetime, BuiltInLifetime) for life in lives):
@@ -86,7 +81,7 @@ def _quadrature(step: float) -> Quadrature:
     return Quadrature(step, *quadrature_nodes(step))
 
 
-def _lattices(lives: Sequence[_Life]) -> Iterator[tuple[float, Floats]]:
+def _lattices(lives: Sequence[ScaledLife]) -> Iterator[tuple[float, Floats]]:
     """Each step with the lifetimes on its lattice. The first three, which mostly suffice, share one tabulation."""
     shared = _tabulate(lives, _times(_STEPS[0], 4))
     for step, stride in zip(_STEPS, (4, 2, 1), strict=False):
@@ -95,7 +90,7 @@ def _lattices(lives: Sequence[_Life]) -> Iterator[tuple[float, Floats]]:
         yield step, _tabulate(lives, _times(step, 1))
 
 
-def _tabulate(lives: Sequence[_Life], times: Floats) -> Floats:
+def _tabulate(lives: Sequence[ScaledLife], times: Floats) -> Floats:
     """(2, types, times): the distribution function, and time x density."""
     table = np.empty((2, len(lives), len(times)))
     with np.errstate(all="ignore"):
@@ -110,14 +105,15 @@ def _tabulate(lives: Sequence[_Life], times: Floats) -> Floats:
     return table
 
 
-def _refine(batch: Batch, rows: Ints, lives: Sequence[_Life]) -> tuple[Floats, Ints]:
+def _refine(batch: Batch, rows: Ints, lives: Sequence[ScaledLife]) -> tuple[Floats, Ints]:
     """The unreliability of `rows`, which share `lives`, and their `Refinement.tries`.
 
     Halves the step until two in a row agree; the error of the second is then far smaller than that.
     """
     active = batch.active[rows]
     spares = batch.spares[rows]
-    switch = (_demands(batch), batch.switch_hazard[rows[0]])
+    demands, hazards = _switch_terms(batch.take(rows[:1]))
+    switch = (demands, hazards[0, 0], hazards[0, 1])
     # Gamma lifetimes keep the accuracy of their own kernel.
     tolerances = np.array([3e-8 if gamma_of(life.lifetime) else 3e-6 for life in lives])
     result = np.zeros(len(rows))
@@ -134,7 +130,7 @@ def _refine(batch: Batch, rows: Ints, lives: Sequence[_Life]) -> tuple[Floats, I
     return result, tries
 
 
-def _on_cells(batch: Batch, row: int, lives: Sequence[_Life]) -> float:
+def _on_cells(batch: Batch, row: int, lives: Sequence[ScaledLife]) -> float:
     """For a lifetime with a corner or a jump, where the lattice is slow to settle: sums over equal cells.
 
     The error falls with the square of a cell's width, so two sums give Richardson's extrapolation.
@@ -148,7 +144,7 @@ def _on_cells(batch: Batch, row: int, lives: Sequence[_Life]) -> float:
     return min(fine + (fine - coarse) / 3, 1.0)
 
 
-def _cell_sum(batch: Batch, row: int, lives: Sequence[_Life], cells: int) -> float:
+def _cell_sum(batch: Batch, row: int, lives: Sequence[ScaledLife], cells: int) -> float:
     """A row's unreliability, with the time cut into equal cells and every life ending in the middle of one.
 
     The stages are the active units together and then each spare. `used_up` (cells,) is the probability that the
@@ -158,20 +154,16 @@ def _cell_sum(batch: Batch, row: int, lives: Sequence[_Life], cells: int) -> flo
     cdf = np.array([lifetime.cdf(times * age) for lifetime, age in lives])
     spares = batch.spares_of(row)
     stages = [np.prod(cdf ** batch.active[row][:, None], axis=0), *cdf[spares]]
-    demands = _demands(batch)
-    hazard = batch.switch_hazard[row]
+    demands, hazards = _switch_terms(batch)
+    on_demand, waiting = hazards[row]
 
     used_up = np.ones(cells)
     switch_failed = 0.0
     for stage, stage_cdf in enumerate(stages):
         mass = np.maximum(np.diff(stage_cdf, prepend=0.0), 0.0)
         # The hazard that the switch must survive to start the next stage.
-        if stage == len(spares) or 0 <= demands <= stage:
-            wear = 0.0
-        elif demands < 0:
-            wear = hazard * (times - 0.5 / cells)
-        else:
-            wear = hazard
+        asked = stage < min(len(spares), demands)
+        wear = on_demand + waiting * (times - 0.5 / cells) if asked else 0.0
         switch_failed += float(np.dot(-mass * np.expm1(-wear), used_up[::-1]))
         ended = np.convolve(mass * np.exp(-wear), used_up)[:cells]
         used_up = (ended + np.concatenate(([0.0], ended[:-1]))) / 2

@@ -1,11 +1,16 @@
 """Asks a redundancy type which options it allows, and checks the answer."""
 
+from collections.abc import Iterable
+
 from rrap.errors import PluginError
-from rrap.model import Option, Subsystem
+from rrap.model import Component, Option, Subsystem
 from rrap.plugins.create import create
 from rrap.plugins.guard import blame
-from rrap.plugins.models import Redundancy
+from rrap.plugins.models import Lifetime, Redundancy
 from rrap.plugins.registry import current
+from rrap.units.batched import scope
+from rrap.units.given import lifetime_of
+from rrap.units.scope import Scope
 
 
 def active_counts(redundancy: Redundancy, units: int) -> list[int]:
@@ -15,6 +20,26 @@ def active_counts(redundancy: Redundancy, units: int) -> list[int]:
     if counts and not 1 <= counts[0] <= counts[-1] <= units:
         raise PluginError(f"{current().describe(redundancy)} would run {counts} of {units} units; give 1 to {units}.")
     return counts
+
+
+def lifetimes_at_ends(component: Component, mission_time: float) -> list[Lifetime]:
+    """Its lifetime with its decision variables at their low ends, and at their high ends."""
+    ends = [{name: getattr(bounds, end) for name, bounds in component.ranges.items()} for end in ("low", "high")]
+    return [lifetime_of(component, mission_time, values) for values in ends]
+
+
+def _is_exponential(component: Component) -> bool:
+    for lifetime in lifetimes_at_ends(component, 1.0):
+        with blame(lifetime):
+            if lifetime.constant_rate() is None:
+                return False
+    return True
+
+
+def scope_for(subsystem: Subsystem, redundancy: Redundancy, components: Iterable[Component]) -> Scope | None:
+    """The limits on options of these components, if there are any."""
+    limits = scope(redundancy, subsystem.switch)
+    return limits if limits and not all(map(_is_exponential, components)) else None
 
 
 def option_fault(subsystem: Subsystem, option: Option) -> str | None:
@@ -31,6 +56,11 @@ def option_fault(subsystem: Subsystem, option: Option) -> str | None:
             f"{option.redundancy} runs {counts} of {option.units} units, not {running}. "
             "List running units under 'active' and spares under 'standby'."
         )
-    if len({*option.active, *option.standby}) > 1 and not redundancy.mixes_types():
-        return f"{option.redundancy} takes identical units. Use one component type."
+    held = {*option.active, *option.standby}
+    if len(held) > 1 and not redundancy.mixes_types():
+        otherwise = ", or give it 'mix_types: true'" if "mix_types" in type(redundancy).model_fields else ""
+        return f"{option.redundancy} takes identical units. Use one component type{otherwise}."
+    limits = scope_for(subsystem, redundancy, [each for each in subsystem.components if each.name in held])
+    if limits and not limits.has(running, option.standby):
+        return limits.refusal(option.redundancy)
     return None

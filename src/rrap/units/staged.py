@@ -1,24 +1,18 @@
-"""Types that are a pure-death chain: identical exponential units, and one stage for each failure."""
+"""Warm spares and triple modular redundancy. Like exponential units and a perfect switch are a chain of stages."""
 
 from collections.abc import Callable, Iterable
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from rrap.arrays import Floats
+from rrap.arrays import Bools, Floats
 from rrap.plugins.models import Group, Lifetime
+from rrap.units.arranged import Arranged
+from rrap.units.arrangement import Arrangement
 from rrap.units.batch import Batch
-from rrap.units.batched import Batched
+from rrap.units.sampling import simulate_bank
 from rrap.units.voting import Voted
-
-
-def require_exponential(lifetime: Lifetime) -> None:
-    """Raises `ValueError` unless the failure rate is constant."""
-    if lifetime.constant_rate() is None:
-        raise ValueError(
-            "it takes identical exponential units. Give a reliability or an exponential lifetime, "
-            "or use active, cold_standby or mixed redundancy"
-        )
 
 
 def chain_unreliability(stages: Callable[[int], list[float]], batch: Batch) -> Floats:
@@ -36,73 +30,50 @@ def chain_unreliability(stages: Callable[[int], list[float]], batch: Batch) -> F
     return result
 
 
-def simulate_spares(group: Group, warm: int, dormancy: float, size: int, rng: np.random.Generator) -> Floats:
-    """One unit runs while up to `warm` spares age at `dormancy`. Each unit has a store of life to use up."""
-    left = np.array([unit.sample(size, rng) for unit in (*group.active, *group.spares)])
-    life = np.zeros(size)
-    if np.isinf(left).all():
-        return left[0]
-    for _ in range(len(left)):
-        alive = left > 0
-        place = np.cumsum(alive, axis=0)
-        spare_speed = np.where(place <= 1 + warm, dormancy, 0.0)
-        speed = alive * np.where(place == 1, 1.0, spare_speed)
-        wait = np.divide(left, speed, out=np.full(left.shape, np.inf), where=speed > 0)
-        step = np.where(alive.any(axis=0), wait.min(axis=0), 0.0)
-        left = np.where(wait <= step, 0.0, left - speed * step)
-        life += step
-    return life
+class _Dormant(Arranged):
+    """`k` units run, and a warm spare ages at `dormancy` times the clock."""
 
-
-def simulate_bank(group: Group, size: int, rng: np.random.Generator) -> tuple[Floats, list[Floats]]:
-    """Lives of a bank of running units, in which a cold spare replaces each unit that fails.
-
-    Returns the failure times (running units, size) once every spare has gone in, and when (size,) each went in.
-    """
-    ends = np.array([unit.sample(size, rng) for unit in group.active])
-    demands = []
-    for spare in group.spares:
-        demands.append(ends.min(axis=0))
-        ends[ends.argmin(axis=0), np.arange(size)] += spare.sample(size, rng)
-    return ends, demands
-
-
-class _Dormant(Batched):
-    """One of several identical exponential units runs, and a warm spare ages at `dormancy` times its rate."""
+    k_is_units_needed: ClassVar[bool] = True
 
     dormancy: float = Field(ge=0, le=1)
+    k: int = Field(default=1, ge=1)
+    mix_types: bool = False
+    """Whether units may be of different types, which makes far more options."""
 
     def active_counts(self, units: int) -> Iterable[int]:
-        return (1,)
+        return (self.k,) if units >= self.k else ()
 
     def mixes_types(self) -> bool:
-        return False
+        return self.mix_types
 
-    def check(self, lifetime: Lifetime) -> None:
-        require_exponential(lifetime)
+    def has_costly_mixes(self) -> bool:
+        return True
+
+    def has_shortcut(self, batch: Batch) -> Bools:
+        return batch.identical & batch.exponential & (self.k == 1 and batch.switch.never_fails)
 
 
 class WarmStandby(_Dormant):
-    """One unit runs, and every spare ages at `dormancy` times its rate."""
+    """`k` units run, and every spare ages at `dormancy` times the clock."""
 
-    def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
-        return simulate_spares(group, len(group.spares), self.dormancy, size, rng)
+    def arrangement(self) -> Arrangement:
+        return Arrangement(self.k, self.k, self.dormancy)
 
-    def unreliabilities(self, batch: Batch) -> Floats:
+    def shortcut_unreliabilities(self, batch: Batch) -> Floats:
         return chain_unreliability(lambda n: [1 + spares * self.dormancy for spares in range(n)], batch)
 
 
 class HybridStandby(_Dormant):
-    """One unit runs, one spare ages at `dormancy` times its rate, and the rest are cold."""
+    """`k` units run, one spare ages at `dormancy` times the clock, and the rest are cold."""
 
-    def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
-        return simulate_spares(group, 1, self.dormancy, size, rng)
+    def arrangement(self) -> Arrangement:
+        return Arrangement(self.k, self.k, self.dormancy, warm_spares=1)
 
-    def unreliabilities(self, batch: Batch) -> Floats:
+    def shortcut_unreliabilities(self, batch: Batch) -> Floats:
         return chain_unreliability(lambda n: [1 + self.dormancy] * (n - 1) + [1], batch)
 
 
-class Tmr(Voted):
+class Tmr(Voted, Arranged):
     """Two of three units behind a voter, with cold spares."""
 
     def active_counts(self, units: int) -> Iterable[int]:
@@ -110,8 +81,18 @@ class Tmr(Voted):
             return (1,)
         return (3,) if self.has_voter_for(units) else ()
 
+    def units_needed(self, units: int) -> int:
+        return min(units, self.arrangement().needed)
+
     def check(self, lifetime: Lifetime) -> None:
-        require_exponential(lifetime)
+        if lifetime.constant_rate() is None:
+            raise ValueError(
+                "it takes identical exponential units. Give a reliability or an exponential lifetime, "
+                "or use nmr, active or standby redundancy"
+            )
+
+    def arrangement(self) -> Arrangement:
+        return Arrangement(needed=2, kept=3)
 
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
         ends, _ = simulate_bank(group, size, rng)
@@ -124,17 +105,27 @@ class Tmr(Voted):
         """When the subsystem fails, from the sorted failure times (3, size) of its last three units."""
         return ends[1]
 
-    def _last_stage(self) -> float:
-        """The failure rate with two units left, in multiples of one unit's."""
-        return 2
-
     def _stages(self, units: int) -> list[float]:
         if units == 1:
             return [1.0]
-        return [3.0] * (units - 2) + [self._last_stage()]
+        return [3.0] * (units - 2) + [self.arrangement().needed]
+
+    def has_shortcut(self, batch: Batch) -> Bools:
+        return (batch.units == 1) | batch.switch.never_fails
+
+    def shortcut_unreliabilities(self, batch: Batch) -> Floats:
+        return chain_unreliability(self._stages, batch)
 
     def unreliabilities(self, batch: Batch) -> Floats:
-        return self.behind_voter(chain_unreliability(self._stages, batch), batch)
+        return self.behind_voter(super().unreliabilities(batch), batch)
+
+    def survival(self, batch: Batch, ages: Floats) -> Floats:
+        curves = super().survival(batch, ages)
+        # The shortcut comes from `unreliabilities`, and so has the voter already.
+        general = np.flatnonzero(~self.has_shortcut(batch))
+        if len(general):
+            curves[general] *= self.voter_survival(batch.take(general), ages)
+        return curves
 
 
 class TmrDuplex(Tmr):
@@ -147,5 +138,5 @@ class TmrSimplex(Tmr):
     def _end(self, ends: Floats, rng: np.random.Generator) -> Floats:
         return np.where(rng.random(ends.shape[1]) < 0.5, ends[1], ends[2])
 
-    def _last_stage(self) -> float:
-        return 1
+    def arrangement(self) -> Arrangement:
+        return Arrangement(needed=1, kept=3, drops_one_of_two=True)

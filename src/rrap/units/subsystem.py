@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from rrap.model import Subsystem, System
 from rrap.plugins.create import create
 from rrap.plugins.guard import blame, probabilities
 from rrap.plugins.models import Redundancy
-from rrap.units.batch import Batch
-from rrap.units.batched import survival, unreliabilities
+from rrap.units.batch import Batch, switch_seen_by
+from rrap.units.common_cause import CommonCause
 from rrap.units.component import PreparedComponent
 from rrap.units.options import Options
 
@@ -26,6 +26,7 @@ class PreparedSubsystem:
         self.subsystem = subsystem
         self.components = [components[subsystem.key(component)] for component in subsystem.components]
         self.redundancies = [create(Redundancy, spec) for spec in subsystem.redundancy]
+        self.common_cause = CommonCause(subsystem.common_cause)
         self.varies = any(prepared.columns for prepared in self.components)
 
     @cached_property
@@ -45,8 +46,11 @@ class PreparedSubsystem:
 
     def ordered(self, redundancy: Redundancy) -> bool:
         """Whether options that differ only in the order of their spares must be told apart."""
+        switch = self.subsystem.switch
+        if switch.failure_rate:
+            switch = switch_seen_by(redundancy, switch, self.system.mission_time)
         with blame(redundancy):
-            return self.mixes(redundancy) and redundancy.order_matters(self.subsystem.switch)
+            return self.mixes(redundancy) and redundancy.order_matters(switch)
 
     def batch(self, options: Options, values: Floats, speeds: Sequence[Floats] | None = None) -> Batch:
         """The options with their lifetimes. `speeds` multiplies the stated failure rate of each type, row by row."""
@@ -75,12 +79,12 @@ class PreparedSubsystem:
 
     def unreliability(self, options: Options, batch: Batch) -> Floats:
         """(rows,), at the time of interest of `batch`, which holds the same options."""
-        return self._by_redundancy(options, batch, unreliabilities)
+        return self._by_redundancy(options, batch, self.common_cause.unreliabilities)
 
     def survival(self, options: Options, values: Floats, ages: Floats) -> Floats:
         """(rows, ages): the reliability at multiples of the mission time that rise evenly in log time."""
         batch = self.batch(options, values)
-        return self._by_redundancy(options, batch, lambda redundancy, own: survival(redundancy, own, ages), len(ages))
+        return self._by_redundancy(options, batch, partial(self.common_cause.survival, ages=ages), len(ages))
 
     def use(self, options: Options, values: Floats) -> Floats:
         """(rows, resources), but for shared types in a resource that is counted over the system."""

@@ -15,6 +15,7 @@ from rrap.arrays import Floats, Ints
 from rrap.kernels.survival import NOTHING, WIDTH, added_survival
 from rrap.model import Switch
 from rrap.units.batch import Batch
+from rrap.units.stencils import cell_weights, lagrange
 
 _REACH = 23.0
 """A life that is shorter than exp(-_REACH) times the other adds nothing to it."""
@@ -25,16 +26,6 @@ _SLOPE = np.array([-2, 25, -150, 600, -2100, 0, 2100, -600, 150, -25, 2]) / 2520
 """The central difference of order ten."""
 
 
-def _lagrange(positions: Floats) -> Floats:
-    """(positions, WIDTH): the weights of the points 0 to WIDTH - 1 that interpolate at each position."""
-    points = np.arange(WIDTH)
-    weights = np.ones((len(positions), WIDTH))
-    for point in points:
-        for other in points[points != point]:
-            weights[:, point] *= (positions - other) / (point - other)
-    return weights
-
-
 @lru_cache(maxsize=8)
 def _nodes(step: float) -> tuple[Ints, Floats, Floats]:
     """The offsets (nodes,), interpolation weights (nodes, WIDTH) and widths (nodes,) that `added_survival` takes."""
@@ -43,28 +34,21 @@ def _nodes(step: float) -> tuple[Ints, Floats, Floats]:
     s = np.arange(-half, half + 1) * spacing
     positions = log_expit(s) / step
     offsets = np.floor(positions).astype(np.int64) - (_HALF - 1)
-    return offsets, _lagrange(positions - offsets), spacing * expit(-s)
-
-
-@lru_cache(maxsize=1)
-def _cell_weights() -> Floats:
-    """The weights of WIDTH points that integrate between the middle two."""
-    positions, weights = np.polynomial.legendre.leggauss(_HALF)
-    return weights / 2 @ _lagrange(_HALF - 0.5 + positions / 2)
+    return offsets, lagrange(positions - offsets), spacing * expit(-s)
 
 
 class _SpareCurves:
     """The curves of spares in turn. Options that end with the same spares share that work."""
 
-    def __init__(self, types: Floats, ages: Floats, switch: Switch) -> None:
-        """`types` (types, ages) is the survival of one unit of each."""
+    def __init__(self, types: Floats, ages: Floats, switch: Switch, wear: float) -> None:
+        """`types` (types, ages) is the survival of one unit of each. `wear` is `Batch.switch_wear`."""
         self.types = types
         self.step = math.log(ages[-1] / ages[0]) / (len(ages) - 1)
         self.nodes = _nodes(self.step)
         self.before = -int(self.nodes[0].min())
         """Points of padding in front of a curve."""
         self.on_demand = switch.reliability if switch.type == "on_demand" else 1.0
-        self.switch_fails = -np.expm1(-switch.hazard * ages) if switch.type == "continuous" else None
+        self.switch_fails = -np.expm1(-wear * ages) if wear and switch.type != "continuous_bound" else None
         self.known: dict[bytes, Floats] = {}
 
     def _padded(self, curve: Floats) -> Floats:
@@ -82,7 +66,7 @@ class _SpareCurves:
         if self.switch_fails is None:
             return density, 1 - survival
         lost = density * np.pad(self.switch_fails, (self.before, WIDTH), "edge")
-        cells = np.correlate(lost, _cell_weights())[self.before - _HALF :][: len(survival)]
+        cells = np.correlate(lost, cell_weights())[self.before - _HALF :][: len(survival)]
         return density - lost, np.maximum(1 - survival - self.step * np.cumsum(cells), 0.0)
 
     def followed_by(self, first: Floats, later: Floats) -> Floats:
@@ -116,9 +100,10 @@ def standby_survival(batch: Batch, ages: Floats) -> Floats:
     result = batch.any_survives(ages)
     spared = batch.rows_with_spares()
     for rows in batch.alike(spared):
-        curves = _SpareCurves(batch.survival_by_type(int(rows[0]), ages), ages, batch.switch)
+        wear = float(batch.switch_wear[rows[0]])
+        curves = _SpareCurves(batch.survival_by_type(int(rows[0]), ages), ages, batch.switch, wear)
         for row in rows:
             backed = curves.followed_by(result[row], curves.of_spares(batch.spares_of(row)))
-            works = np.exp(-batch.switch.hazard * ages) if batch.switch.type == "continuous_bound" else 1.0
+            works = np.exp(-wear * ages) if batch.switch.type == "continuous_bound" else 1.0
             result[row] = works * backed + (1 - works) * result[row]
     return result

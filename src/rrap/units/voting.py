@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field, PositiveFloat, field_validator
@@ -41,6 +41,8 @@ def kth_longest(k: int, group: Group, size: int, rng: np.random.Generator) -> Fl
 
 class Active(Batched):
     """All units run, and at least `k` must survive."""
+
+    k_is_units_needed: ClassVar[bool] = True
 
     k: int = Field(default=1, ge=1)
 
@@ -87,11 +89,21 @@ class Voted(Batched):
             return np.inf
         return self.voter_factor[units] if isinstance(self.voter_factor, dict) else self.voter_factor
 
+    def _factors(self, batch: Batch) -> Floats:
+        counts, inverse = np.unique(batch.units, return_inverse=True)
+        return np.array([self._factor(int(n)) for n in counts])[inverse]
+
+    def voter_shares(self, batch: Batch) -> Floats:
+        return 1 / self._factors(batch)
+
+    def voter_survival(self, batch: Batch, ages: Floats) -> Floats:
+        """(rows, ages): the reliability of the voter alone."""
+        one_unit = replace(batch, active=np.minimum(batch.active, 1))
+        return one_unit.any_survives(ages) ** self.voter_shares(batch)[:, None]
+
     def behind_voter(self, unreliability: Floats, batch: Batch) -> Floats:
         """(rows,): the unreliability of the voter in series with units that have this `unreliability`."""
-        counts, inverse = np.unique(batch.units, return_inverse=True)
-        factor = np.array([self._factor(int(n)) for n in counts])[inverse]
-        voter = batch.of_only_type(batch.hazard) / factor
+        voter = batch.of_only_type(batch.hazard) / self._factors(batch)
         return -np.expm1(-voter) + np.exp(-voter) * unreliability
 
     def voter_lives(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
@@ -112,6 +124,9 @@ class Nmr(Voted):
     def active_counts(self, units: int) -> Iterable[int]:
         return (units,) if units == 1 or (units % 2 and self.has_voter_for(units)) else ()
 
+    def units_needed(self, units: int) -> int:
+        return units // 2 + 1
+
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
         majority = kth_longest(len(group.active) // 2 + 1, group, size, rng)
         return np.minimum(majority, self.voter_lives(group, size, rng))
@@ -120,7 +135,4 @@ class Nmr(Voted):
         return self.behind_voter(fewer_than(batch.units // 2 + 1, batch), batch)
 
     def survival(self, batch: Batch, ages: Floats) -> Floats:
-        one_unit = replace(batch, active=np.minimum(batch.active, 1))
-        factors = np.array([self._factor(units) for units in batch.units.tolist()])
-        voter = one_unit.any_survives(ages) ** (1 / factors[:, None])
-        return voter * at_least(batch.units // 2 + 1, batch, ages)
+        return self.voter_survival(batch, ages) * at_least(batch.units // 2 + 1, batch, ages)

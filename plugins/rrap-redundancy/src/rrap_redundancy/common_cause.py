@@ -11,6 +11,9 @@ class CommonCause(rrap.Redundancy):
 
     beta: float = Field(ge=0, le=1)
 
+    def units_needed(self, units: int) -> int:
+        return 1
+
     def mixes_types(self) -> bool:
         return False
 

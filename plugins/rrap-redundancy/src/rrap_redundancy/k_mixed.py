@@ -41,8 +41,8 @@ def _rates(group: rrap.Group) -> np.ndarray:
     for left in range(running + 1, states):
         rates[left, left - 1] = running * hazard * switches
         rates[left, running - 1] = running * hazard * (1 - switches)
-        if switch.type == "continuous":
-            rates[left, running] += min(switch.hazard, 1e30)
+        if switch.type != "continuous_bound":
+            rates[left, running] += min(switch.waiting_hazard(group.time), 1e30)
     return rates
 
 
@@ -50,11 +50,15 @@ class KMixed(rrap.Redundancy):
     """K units are kept running while spares last, and then run down to the last. The optimiser chooses K."""
 
     uses_switch: ClassVar[bool] = True
+    uses_switch_rate: ClassVar[bool] = True
     k: int | None = Field(default=None, ge=1)
     """Fixes K."""
 
     def active_counts(self, units: int) -> Iterable[int]:
         return range(1, units + 1) if self.k is None else (min(self.k, units),)
+
+    def units_needed(self, units: int) -> int:
+        return 1
 
     def mixes_types(self) -> bool:
         return False
@@ -67,7 +71,8 @@ class KMixed(rrap.Redundancy):
         failed = _transitions(_rates(group))[:, 0]
         without_spares = failed[len(group.active)]
         with_spares = failed[-1]
-        lost = -math.expm1(-group.switch.hazard) if group.switch.type == "continuous_bound" else 0.0
+        switch = group.switch
+        lost = -math.expm1(-switch.waiting_hazard(group.time)) if switch.type == "continuous_bound" else 0.0
         return float(lost * without_spares + (1 - lost) * with_spares)
 
     def sample(self, group: rrap.Group, size: int, rng: np.random.Generator) -> np.ndarray:
@@ -76,11 +81,11 @@ class KMixed(rrap.Redundancy):
         unaided = ends.max(axis=0)
         working = np.ones(size, bool)
         with np.errstate(divide="ignore"):
-            switch_life = rng.exponential(size=size) * group.time / np.float64(switch.hazard)
+            switch_life = rng.exponential(size=size) * group.time / np.float64(switch.waiting_hazard(group.time))
         for spare in group.spares:
             if switch.type == "on_demand":
                 working &= rng.random(size) < switch.reliability
-            elif switch.type == "continuous":
+            if switch.type != "continuous_bound":
                 working &= switch_life > ends.min(axis=0)
             ends[ends.argmin(axis=0), np.arange(size)] += np.where(working, spare.sample(size, rng), 0.0)
         life = ends.max(axis=0)

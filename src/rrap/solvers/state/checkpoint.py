@@ -8,7 +8,7 @@ import os
 import time
 import warnings
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,11 +17,15 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.atomic import replacing
 from rrap.errors import InputError, Place, RrapWarning
-from rrap.model import Spec
+from rrap.model import Spec, System
 from rrap.model.fingerprint import fingerprint
+from rrap.options.table import Table
+from rrap.solvers.state.migration import former_tables, migrated
 from rrap.solvers.state.run import SearchRun
 
 FORMAT = 1
+TABLES = 2
+"""Which rules made the option tables. A checkpoint that does not say was written under the `former_tables`."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,16 @@ class Snapshot:
     normalisation: Mapping[str, Floats]
 
 
+def _problem_identity(system: System, tables: Sequence[Table]) -> str:
+    """Genes are indices, so they mean the same only in the same tables."""
+    problem = dataclasses.replace(system, name="", algorithm=Spec("auto"))
+    options = [
+        (table.options.redundancy.tolist(), table.options.active.tolist(), table.options.spares.tolist())
+        for table in tables
+    ]
+    return fingerprint([problem, options])
+
+
 class Checkpoint:
     """The file of one run. It is refused if the problem, the algorithm or the seed has changed."""
 
@@ -43,19 +57,13 @@ class Checkpoint:
         self.run = run
         self._next = 0.0
         system = run.space.system
-        problem = dataclasses.replace(system, name="", algorithm=Spec("auto"))
-        # Genes are indices, so they mean the same only in the same tables.
-        tables = [
-            (table.options.redundancy.tolist(), table.options.active.tolist(), table.options.spares.tolist())
-            for table in run.space.tables
-        ]
         settings = {
             key: value
             for key, value in system.algorithm.parameters.items()
             if key not in ("time_limit", "generations", "seed")
         }
         self.identity = {
-            "problem": fingerprint([problem, tables]),
+            "problem": _problem_identity(system, run.space.tables),
             "algorithm or seed": fingerprint(
                 [run.algorithm_name, settings, system.algorithm.parameters.get("seed", 1)]
             ),
@@ -75,6 +83,7 @@ class Checkpoint:
         header = {
             "format": FORMAT,
             "identity": self.identity,
+            "tables": TABLES,
             "generation": snapshot.generation,
             "stalled": snapshot.stalled,
             "evaluations": run.evaluations,
@@ -122,25 +131,35 @@ class Checkpoint:
             header = json.loads(arrays["header"].tobytes())
             if header["format"] != FORMAT:
                 raise self._refuse(f"this checkpoint has format {header['format']}, which needs a newer rrap-opt.")
-            for what, digest in self.identity.items():
+            former = None if "tables" in header else former_tables(self.run.space)
+            identity = dict(self.identity)
+            if former:
+                identity["problem"] = _problem_identity(self.run.space.system, former)
+            for what, digest in identity.items():
                 if header["identity"][what] != digest:
                     raise self._refuse(f"the {what} has changed since this checkpoint was written.")
-            return self._restore(header, arrays)
+            return self._restore(header, arrays, former)
         except InputError:
             raise
         except Exception:
             raise self._refuse("this is not an rrap checkpoint, or it is damaged.") from None
 
-    def _restore(self, header: dict[str, Any], arrays: dict[str, Any]) -> Snapshot:
+    def _restore(self, header: dict[str, Any], arrays: dict[str, Any], former: list[Table] | None) -> Snapshot:
         def within(group: str) -> dict[str, Floats]:
             return {name.split(".")[1]: values for name, values in arrays.items() if name.startswith(f"{group}.")}
 
         run = self.run
         run.rng.bit_generator.state = header["rng"]
         run.evaluations = header["evaluations"]
-        run.memory = within("memory")
-        run.archive.restore(arrays["front"], run.space.score(arrays["front"]), arrays["explored"])
-        run.archive.closest = arrays["closest"], header["violation"]
+        if former:
+            names = ("genes", "front", "closest")
+            arrays.update(zip(names, migrated(run.space, former, [arrays[name] for name in names]), strict=True))
+            # What these designs achieve may have changed, so they earn their places again.
+            run.offer(np.concatenate([arrays[name] for name in names]))
+        else:
+            run.memory = within("memory")
+            run.archive.restore(arrays["front"], run.space.score(arrays["front"]), arrays["explored"])
+            run.archive.closest = arrays["closest"], header["violation"]
         run.notes.append(f"Resumed from generation {header['generation']}.")
         return Snapshot(
             header["generation"],

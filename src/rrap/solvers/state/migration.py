@@ -1,0 +1,69 @@
+"""Carries a checkpoint's genes over from the option tables of release 0.2.0 and earlier.
+
+In those, `cold_standby` with k > 1 did not mix types, and only `cold_standby` and `mixed` used the switch.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rrap.arrays import Floats, Ints
+from rrap.model import Switch
+from rrap.options.table import Table
+from rrap.options.tables import build_tables
+from rrap.plugins.models import Redundancy
+from rrap.prepared.system import PreparedSystem
+from rrap.scoring.space import SearchSpace
+from rrap.units.staged import HybridStandby, Tmr, WarmStandby
+from rrap.units.standby import ColdStandby
+from rrap.units.subsystem import PreparedSubsystem
+
+
+def _former_traits(subsystem: PreparedSubsystem, redundancy: Redundancy) -> dict[str, Any]:
+    """The attributes of its class that were otherwise, if that matters to this subsystem."""
+    if isinstance(redundancy, ColdStandby) and redundancy.k > 1 and subsystem.mixes(redundancy):
+        return {"mixes_types": lambda self: False}
+    if isinstance(redundancy, WarmStandby | HybridStandby | Tmr) and subsystem.subsystem.switch != Switch():
+        return {"uses_switch": False}
+    return {}
+
+
+def former_tables(space: SearchSpace) -> list[Table] | None:
+    """The tables that the system used to have; None if no redundancy type in it has changed."""
+    prepared = PreparedSystem(space.system)
+    changed = False
+    for subsystem in prepared.subsystems:
+        for index, redundancy in enumerate(subsystem.redundancies):
+            if traits := _former_traits(subsystem, redundancy):
+                former = type(type(redundancy).__name__, (type(redundancy),), {"__module__": __name__, **traits})
+                subsystem.redundancies[index] = former(**dict(redundancy))
+                changed = True
+    return build_tables(prepared) if changed else None
+
+
+def _successors(space: SearchSpace, index: int, former: Table) -> Ints:
+    """For each former option of a subsystem: the best that uses no more of anything, or else the least more."""
+    table = space.tables[index]
+    former = Table.of(space.prepared, index, former.options, space.prepared.middle)
+    lead = space.prepared.lead
+    losses = table.values[lead.name] * (lead.quantity.sign if lead.combination == "sum" else 1)
+    spread = np.maximum(np.ptp(table.use, axis=0), 1e-300)
+    subsystem = space.system.subsystems[index]
+    rows = {repr(space.option(index, row)): row for row in range(len(table))}
+    found = []
+    for row, use in enumerate(former.use):
+        same = rows.get(repr(former.options.option(subsystem, row)))
+        excess = (np.maximum(table.use - use, 0) / spread).sum(axis=1)
+        found.append(np.lexsort((losses, excess))[0] if same is None else same)
+    return np.array(found)
+
+
+def migrated(space: SearchSpace, former: Sequence[Table], designs: Sequence[Floats]) -> list[Floats]:
+    """Each array (designs, genes) with the same options in today's tables, or those that have displaced them."""
+    moved = [genes.copy() for genes in designs]
+    for index, table in enumerate(former):
+        successors = _successors(space, index, table)
+        for genes in moved:
+            genes[:, index] = successors[np.clip(np.rint(genes[:, index]), 0, len(table) - 1).astype(int)]
+    return moved
