@@ -73,7 +73,7 @@ def _steepness(units: UnitLives, failed: Floats) -> float:
 def _switch_failed(subsystem: PreparedSubsystem) -> Floats:
     """The probability that the switch has failed while it waited, at each age of `_SPAN`."""
     switch = subsystem.subsystem.switch
-    hazard = 0.0 if switch.type == "continuous_bound" else switch.waiting_hazard(subsystem.system.mission_time)
+    hazard = switch.waiting_hazard(subsystem.system.mission_time) if switch.wears else 0.0
     with np.errstate(over="ignore"):
         return -np.expm1(-hazard * np.exp(_SPAN))
 

@@ -39,6 +39,11 @@ class Switch:
         return stated + self.failure_rate * time
 
     @property
+    def wears(self) -> bool:
+        """Whether a changeover is likelier to fail the later it comes."""
+        return self.type != "continuous_bound" and self.waiting_hazard(1.0) > 0
+
+    @property
     def never_fails(self) -> bool:
         """Whether every changeover succeeds."""
         return not self.demand_hazard and not self.waiting_hazard(1.0)

@@ -62,16 +62,17 @@ class Arranged(Batched):
         return simulate_units(self.arrangement(), group, size, rng)
 
     def unreliabilities(self, batch: Batch) -> Floats:
-        def general(rows: Batch) -> Floats:
-            return self._outcome(rows, NOW).failed[:, 0]
+        return either(batch, self.has_shortcut(batch), self.shortcut_unreliabilities, self.general_unreliabilities)
 
-        return _either(batch, self.has_shortcut(batch), self.shortcut_unreliabilities, general)
+    def general_unreliabilities(self, batch: Batch) -> Floats:
+        """`unreliabilities`, by no shortcut."""
+        return self._outcome(batch, NOW).failed[:, 0]
 
     def survival(self, batch: Batch, ages: Floats) -> Floats:
         def general(rows: Batch) -> Floats:
             return self._outcome(rows, ages).survived
 
-        return _either(batch, self.has_shortcut(batch), lambda rows: self.shortcut_survival(rows, ages), general)
+        return either(batch, self.has_shortcut(batch), lambda rows: self.shortcut_survival(rows, ages), general)
 
     def _outcome(self, batch: Batch, ages: Floats) -> Outcome:
         """(rows, ages)."""
@@ -111,7 +112,7 @@ class Arranged(Batched):
         return chosen
 
 
-def _either(batch: Batch, first: Bools, if_so: Callable[[Batch], Floats], if_not: Callable[[Batch], Floats]) -> Floats:
+def either(batch: Batch, first: Bools, if_so: Callable[[Batch], Floats], if_not: Callable[[Batch], Floats]) -> Floats:
     """One function of the rows that `first` marks, and another of the rest."""
     if first.all():
         return if_so(batch)

@@ -11,6 +11,7 @@ import numpy as np
 from rrap.arrays import Bools, Floats, Ints
 from rrap.errors import InputError
 from rrap.model import Switch
+from rrap.plugins.guard import blame
 from rrap.plugins.models import Group, Lifetime, Redundancy
 from rrap.units.lives import UnitLives
 
@@ -18,6 +19,13 @@ NO_SUCH_SWITCH = (
     "has no model of a switch that fails both on demand and while it waits. "
     "Give the switch a reliability or a failure_rate, not both."
 )
+
+
+def _declares_corners(lifetime: Lifetime) -> bool:
+    if type(lifetime).corners is Lifetime.corners:
+        return False
+    with blame(lifetime):
+        return bool(lifetime.corners())
 
 
 def switch_seen_by(redundancy: Redundancy, switch: Switch, mission_time: float) -> Switch:
@@ -98,6 +106,16 @@ class Batch:
         """(rows,): whether every unit has a constant failure rate."""
         shape, _ = self.gamma
         return ~(self.holds & (shape != 1)).any(axis=1)
+
+    @cached_property
+    def cornered(self) -> Bools:
+        """(rows,): whether a unit's lifetime says, by a `corners` method of its own, that it is not smooth."""
+        found = np.zeros(len(self), bool)
+        for kind, units in enumerate(self.types):
+            each = [_declares_corners(lifetime) for lifetime in units.lifetimes]
+            if any(each):
+                found |= self.holds[:, kind] & np.array(each)
+        return found
 
     @cached_property
     def switch_wear(self) -> Floats:

@@ -64,7 +64,8 @@ def general_unreliability(batch: Batch) -> Floats:
         # A smooth lifetime fails to settle only where its density underflows, and cells would do worse there.
         if all(isinstance(life.lifetime, BuiltInLifetime) for life in lives):
             continue
-        for row in rows[tries != SETTLED]:
+        # Lives that start late may end in time only within a window that two lattices both miss, and so agree.
+        for row in rows[(tries != SETTLED) | batch.cornered[rows]]:
             result[row] = _on_cells(batch, int(row), lives)
     return result
 

@@ -69,7 +69,8 @@ class FirstDemand:
     def outcome(self, needed: int, running: Mapping[int, int], spares: Sequence[int]) -> Outcome:
         """(ages,): that there has been a demand, and the subsystem has failed or has not.
 
-        All spares but the first are alike. If the switch fails while it waits, there is only one.
+        Unless one unit is `needed`, all spares but the first are alike. If the switch fails while it waits, there is 
+        only one spare.
         """
         wear = self._setting.changeover.wear * self._nodes.times
         first = self._refilled(spares) * np.exp(-wear)

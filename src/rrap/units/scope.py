@@ -50,10 +50,9 @@ def scope_of(arrangement: Arrangement, switch: Switch, *, extra_running: bool) -
         return Scope("at most one spare", most_spares=1)
     if needed == 1:
         return None
-    wears = switch.type != "continuous_bound" and switch.waiting_hazard(1.0) > 0
-    if wears and extra_running:
+    if switch.wears and extra_running:
         words = f"spares of one type, and at most one spare if more than {needed} units run"
         return Scope(words, most_running_with_spares=needed, unlike_spares=0)
-    if wears or arrangement.dormancy:
+    if switch.wears or arrangement.dormancy:
         return Scope("spares of one type", unlike_spares=0)
     return Scope("spares of one type, but for the first", unlike_spares=1)

@@ -10,10 +10,18 @@ from pydantic import Field
 from rrap.arrays import Bools, Floats
 from rrap.model import Switch
 from rrap.plugins.models import Group
-from rrap.units.arranged import Arranged
+from rrap.units.arranged import Arranged, either
 from rrap.units.arrangement import Arrangement
 from rrap.units.batch import Batch
 from rrap.units.sampling import simulate_bank, switched_life
+
+
+def _can_cut_at_corners(batch: Batch) -> Bools:
+    """(rows,): whether there are corners, and the general integrals, which are cut there, can serve."""
+    if not batch.cornered.any() or not batch.switch.wears:
+        return batch.cornered
+    running = batch.active.sum(axis=1)
+    return batch.cornered & ((running == 1) | (batch.units <= running + 1))
 
 
 class Mixed(Arranged):
@@ -54,7 +62,9 @@ class Mixed(Arranged):
     def shortcut_unreliabilities(self, batch: Batch) -> Floats:
         from rrap.units.convolution import standby_unreliability
 
-        return standby_unreliability(batch.as_one_unit(self.k))
+        if self.k > 1:
+            return standby_unreliability(batch.as_one_unit(self.k))
+        return either(batch, _can_cut_at_corners(batch), self.general_unreliabilities, standby_unreliability)
 
     def shortcut_survival(self, batch: Batch, ages: Floats) -> Floats:
         from rrap.units.survival import standby_survival

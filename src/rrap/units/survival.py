@@ -48,7 +48,7 @@ class _SpareCurves:
         self.before = -int(self.nodes[0].min())
         """Points of padding in front of a curve."""
         self.on_demand = switch.reliability if switch.type == "on_demand" else 1.0
-        self.switch_fails = -np.expm1(-wear * ages) if wear and switch.type != "continuous_bound" else None
+        self.switch_fails = -np.expm1(-wear * ages) if switch.wears else None
         self.known: dict[bytes, Floats] = {}
 
     def _padded(self, curve: Floats) -> Floats:
