@@ -95,7 +95,8 @@ def _subsystem(rng, name, draws, room):
         subsystem["switch"] = {**draw_switch(), "cost": draw_use()["cost"]}
     if not erlang and rng.random() < 0.2:
         subsystem["common_cause"] = rng.choice([1e-9, 0.05, 0.6])
-    if not erlang and rng.random() < 0.2 and not any("mr" in rule["type"] for rule in rules):
+    voted = any(rule["type"].startswith(("tmr", "nmr")) for rule in rules)
+    if not erlang and not voted and rng.random() < 0.2:
         subsystem["k"] = 2
     return subsystem
 

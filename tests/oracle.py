@@ -123,7 +123,7 @@ def one_after_another(lives, succeeds, waiting):
 
 
 def unit_by_unit(redundancy, active, spares, succeeds, waiting):
-    """The curve of a Markov chain in which each unit is followed, as its rate and the phases of life that it has left."""
+    """The curve of a Markov chain that follows each unit, as its rate and the phases of life that it has left."""
     kind = redundancy["type"]
     needed = {"tmr": 2, "tmr_duplex": 2, "tmr_simplex": 1}.get(kind, redundancy.get("k", 1))
     kept = 3 if kind.startswith("tmr") else needed

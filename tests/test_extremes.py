@@ -218,10 +218,14 @@ def test_json_as_programs_write_it(indent, tmp_path):
 
 @pytest.mark.parametrize("place", ["defaults", "subsystem"])
 def test_a_switch_that_one_type_escapes_is_a_warning(place):
+    class Swap(rrap.Redundancy):
+        def active_counts(self, units):
+            return (1,)
+
     switch = {"switch": {"type": "on_demand", "reliability": 0.95}}
-    subsystem = plain("s", 4, {"reliability": 0.9}, redundancy=["active", "cold_standby", "tmr"])
+    subsystem = plain("s", 4, {"reliability": 0.9}, redundancy=["active", "cold_standby", "tmr", Swap()])
     keys = {"subsystems": [subsystem | switch]} if place == "subsystem" else {"subsystems": [subsystem], place: switch}
-    with pytest.warns(rrap.RrapWarning, match="the switch of 's' does not apply to tmr,"):
+    with pytest.warns(rrap.RrapWarning, match="the switch of 's' does not apply to swap,"):
         rrap.build(keys)
 
 

@@ -24,6 +24,7 @@ NEEDS = {
     "lognormal": {"mu": 1, "sigma": 0.7},
     "warm_standby": {"dormancy": 0.3},
     "hybrid_standby": {"dormancy": 0.3},
+    "load_sharing": {"exponent": 1.5},
     **dict.fromkeys(("tmr", "tmr_simplex", "nmr"), {"voter_factor": 20}),  # noqa: RUF024
 }
 TAKES = {"exact": [0, 2], "milp": [0, 2], "signature": [1, 2]}

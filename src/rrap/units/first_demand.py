@@ -69,7 +69,7 @@ class FirstDemand:
     def outcome(self, needed: int, running: Mapping[int, int], spares: Sequence[int]) -> Outcome:
         """(ages,): that there has been a demand, and the subsystem has failed or has not.
 
-        Unless one unit is `needed`, all spares but the first are alike. If the switch fails while it waits, there is 
+        Unless one unit is `needed`, all spares but the first are alike. If the switch fails while it waits, there is
         only one spare.
         """
         wear = self._setting.changeover.wear * self._nodes.times

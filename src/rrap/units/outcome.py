@@ -1,6 +1,6 @@
 """The probabilities of failure and of survival, of which either may be tiny."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ class Outcome(NamedTuple):
         """Arrays of this shape, which can also be filled."""
         return cls(np.ones(shape), np.zeros(shape))
 
-    def put(self, where: object, other: "Outcome") -> None:
+    def put(self, where: Any, other: "Outcome") -> None:
         """Fills the entries that the NumPy index `where` selects."""
         for own, values in zip(self, other, strict=True):
-            own[where] = values  # type: ignore[call-overload]
+            own[where] = values
