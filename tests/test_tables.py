@@ -109,8 +109,8 @@ def test_units_of_failure_rates(load, header, cell):
         (CLEAN.replace(",2\n", "\n"), r"row 3, column D \(cost\): this number is empty"),
         (CLEAN.replace("0.9,", ","), r"row 3, column C \(reliability\): this number is empty"),
         (CLEAN.replace(",2\n", ",n/a\n"), "'n/a' is not a number"),
-        (CLEAN.replace("1200.5", '"1,234"'), "could mean 1.234 or 1234"),
-        (SEMICOLONS.replace("1200,5", "1.234"), "could mean 1.234 or 1234"),
+        ('subsystem,reliability,cost\na,1,"1,234"\n', "could mean 1.234 or 1234"),
+        ("subsystem;reliability;cost\na;1;1.234\n", "could mean 1.234 or 1234"),
         (CLEAN.replace("0.95", "0,95"), "parts.csv:2: this row has more cells"),
         (CLEAN.replace("1200.5", "€5").replace(",2\n", ",$2\n"), "mixes € and \\$"),
         (CLEAN.replace("0.95", "95"), "write 95%"),
@@ -121,7 +121,7 @@ def test_units_of_failure_rates(load, header, cell):
         (CLEAN.replace("cost", "cost,Cost (USD)"), "both give 'cost'"),
         (CLEAN.replace("pump,Süd", "Pump,Süd"), "nearly the same"),
         (CLEAN.replace("pump,Süd", "pump.,Süd"), "nearly the same"),
-        ("subsystem,reliability\na,0.9\nTotal,0.9\n", "row of totals"),
+        ("subsystem,reliability\na,0.9\nTotal,0.8\n", "row of totals"),
         (CLEAN.replace("Süd", '"Süd'), "parts.csv:3: this row cannot be read"),
         (CLEAN + "fan,,,\n", "'fan' has no component"),
         ("", "no header row"),
@@ -257,3 +257,14 @@ def test_a_front_that_a_spreadsheet_saved_again(awkward, tmp_path, delimiter, en
             book.active.append(row)
         book.save(path := tmp_path / "front.xlsx")
     assert rrap.evaluate(awkward.system, path, row=2).unreliability == close(awkward.unreliability[1], rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"resources": {"cost": "5 * n"}},
+        {"subsystems": [{"name": "b", "components": [{"name": "u", "reliability": 0.9, "price": 1}]}]},
+    ],
+)
+def test_a_price_stays_a_price_where_the_problem_needs_that(load, keys):
+    assert load("subsystem,reliability,price\na,0.9,2\n", **keys).subsystems[0].components[0].values == {"price": 2}

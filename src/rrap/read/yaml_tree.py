@@ -11,7 +11,7 @@ import yaml
 
 from rrap.errors import InputError, Place
 from rrap.read.nodes import Faults, Node
-from rrap.read.text import Source
+from rrap.read.text import Source, without_fence
 from rrap.sizes import MAX_NESTING, MAX_VALUES
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -172,7 +172,7 @@ def _as_yaml(text: str) -> str:
 
 def read_yaml(source: Source, faults: Faults) -> Node:
     """Errors that leave the tree readable go to `faults`; others are raised."""
-    text = source.text()
+    text = without_fence(source.text())
     is_json = _is_json(text)
     if is_json:
         text = _as_yaml(text)
@@ -198,6 +198,9 @@ def _explain(error: Exception, text: str, file: str) -> InputError:
     line = min(mark.line if mark else text.count("\n", 0, getattr(error, "position", 0)), len(lines) - 1)
     if re.match(r"[ -]*\t", lines[line]):
         return InputError("this line is indented with a tab. Use spaces.", Place(file, line + 1))
+    if any(fence.lstrip().startswith("```") for fence in lines[line : line + 2]):
+        message = "there is text outside the code fence. Keep only what is between the ``` lines."
+        return InputError(message, Place(file, line + 1))
     problem = getattr(error, "problem", None) or getattr(error, "reason", "unreadable text")
     if "nesting depth" in str(problem):
         return InputError(_TOO_DEEP, Place(file, line + 1))
