@@ -172,6 +172,14 @@ def test_weibull_units_against_quadrature(shape, delay):
     assert one(life, {"type": "load_sharing", "exponent": 1}, "AA", "") == close(float(shared), 1e-8)
 
 
+@pytest.mark.parametrize("delay", [0.1, 0.499])
+def test_a_located_weibull_on_part_duty_with_a_cold_spare(delay):
+    component = {"name": "A", "lifetime": {**weibull(0.7, 1), "location": delay}, "duty_cycle": 0.5}
+    subsystem = {"name": "s", "redundancy": "cold_standby", "components": [component]}
+    expected = by_quadrature(0.7, delay, lambda u: failed_by(0.7, delay, 1 - u), [1 - delay])
+    assert unreliability(rrap.build(mission_time=2, subsystems=[subsystem]), "A", "A") == close(float(expected), 1e-7)
+
+
 def test_a_warm_fleet_is_negative_binomial():
     system = one_subsystem([0.9], redundancy={"type": "warm_standby", "dormancy": 0.25}, k=800, max_units=1000)
     expected = special.betainc(151, 800 / 0.25, 1 - 0.9**0.25)

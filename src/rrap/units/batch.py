@@ -11,9 +11,9 @@ import numpy as np
 from rrap.arrays import Bools, Floats, Ints
 from rrap.errors import InputError
 from rrap.model import Switch
-from rrap.plugins.guard import blame
 from rrap.plugins.models import Group, Lifetime, Redundancy
 from rrap.units.lives import UnitLives
+from rrap.units.service import corners_of
 
 NO_SUCH_SWITCH = (
     "has no model of a switch that fails both on demand and while it waits. "
@@ -22,10 +22,7 @@ NO_SUCH_SWITCH = (
 
 
 def _declares_corners(lifetime: Lifetime) -> bool:
-    if type(lifetime).corners is Lifetime.corners:
-        return False
-    with blame(lifetime):
-        return bool(lifetime.corners())
+    return type(lifetime).corners is not Lifetime.corners and bool(corners_of(lifetime))
 
 
 def switch_seen_by(redundancy: Redundancy, switch: Switch, mission_time: float) -> Switch:

@@ -15,16 +15,10 @@ from rrap.units.batch import Batch
 from rrap.units.batched import survival, unreliabilities, voter_shares
 from rrap.units.given import CERTAIN
 from rrap.units.lives import UnitLives
+from rrap.units.service import corners_of, cumulative_hazard
 
 _LEAST_SHARE = 1e-100
 """Stands for none, so that lives stay finite."""
-
-
-def cumulative_hazard(lifetime: Lifetime, t: Floats) -> Floats:
-    """Minus the log of the survival, from whichever of `cdf` and `sf` has the digits."""
-    failed = lifetime.cdf(t)
-    with np.errstate(divide="ignore"):
-        return np.where(failed < 0.5, -np.log1p(-failed), -np.log(lifetime.sf(t)))
 
 
 class Thinned(Lifetime):
@@ -46,7 +40,7 @@ class Thinned(Lifetime):
         return self.base.quantile(-np.expm1(-rng.exponential(size=size) / self.share))
 
     def corners(self) -> tuple[float, ...]:
-        return self.base.corners()
+        return corners_of(self.base)
 
 
 def _thinned(units: UnitLives, share: float) -> UnitLives:

@@ -11,7 +11,6 @@ import numpy as np
 
 from rrap.arrays import Floats, Ints
 from rrap.errors import RrapWarning
-from rrap.plugins.models import Lifetime
 from rrap.units.arrangement import Arrangement, Changeover
 from rrap.units.batch import Batch
 from rrap.units.first_demand import FirstDemand
@@ -19,6 +18,7 @@ from rrap.units.outcome import Outcome
 from rrap.units.positions import Positions, Setting
 from rrap.units.quadrature import Extent, Rule, TooFine
 from rrap.units.scaled import ScaledLife
+from rrap.units.service import without_own_tail
 from rrap.units.shared_load import SharedLoad
 from rrap.units.tails import with_tail
 from rrap.units.tallies import outcome_of, sum_of
@@ -141,7 +141,7 @@ def _outcomes(arrangement: Arrangement, setting: Setting, options: list[_Units],
                 area = float((earlier * ages[:start]).max(initial=0.0)) if len(ages) > 1 else None
                 result.put((row, block), refiner.outcome(units, area))
 
-    without_sf = [life.lifetime for life in setting.lives.values() if type(life.lifetime).sf is Lifetime.sf]
+    without_sf = [rough for life in setting.lives.values() if (rough := without_own_tail(life.lifetime))]
     if without_sf and len(ages) > 1:
         doubt = f"a heavy tail is lost in the cdf of {type(without_sf[0]).__name__}. Give it a method sf."
         result.survived[:] = [with_tail(curve, ages, doubt) for curve in result.survived]

@@ -8,6 +8,7 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Lifetime
+from rrap.units.service import corners_of
 
 
 class ScaledLife(NamedTuple):
@@ -36,5 +37,4 @@ class ScaledLife(NamedTuple):
 
     def corners(self) -> list[float]:
         """The times at which the density is not smooth."""
-        with blame(self.lifetime):
-            return [corner / self.age for corner in self.lifetime.corners() if self.age]
+        return [corner / self.age for corner in corners_of(self.lifetime) if self.age]

@@ -11,7 +11,7 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Lifetime
-from rrap.units.lifetimes import Exponential, Gamma, gamma_of, has_corner
+from rrap.units.lifetimes import BuiltInLifetime, Exponential, Gamma, Weibull, gamma_of, has_corner
 from rrap.units.mass import Distribution, mass_after
 
 _DEAD = 1e3
@@ -70,6 +70,10 @@ class InService(Lifetime):
     def pdf(self, t: Floats) -> Floats:
         return self.duty_cycle * self._among_survivors("pdf", t)
 
+    def corners(self) -> tuple[float, ...]:
+        ahead = [corner - self.age for corner in corners_of(self.base) if corner > self.age]
+        return tuple(time / self.duty_cycle for time in ahead if self.duty_cycle)
+
     def _among_survivors(self, method: str, t: Floats) -> Floats:
         return _call(self.base, method, self.age + self.duty_cycle * t) / (self.survivors or 1.0)
 
@@ -101,7 +105,7 @@ class AllNeeded(Lifetime):
 
     def _hazards(self, t: Floats) -> tuple[list[Floats], Floats]:
         """The cumulative hazard of one of each part, and that of them all."""
-        each = [_hazard(part.lifetime, t) for part in self.parts]
+        each = [cumulative_hazard(part.lifetime, t) for part in self.parts]
         total = np.zeros(np.shape(t))
         for part, hazard in zip(self.parts, each, strict=True):
             total += part.quantity * hazard
@@ -123,6 +127,9 @@ class AllNeeded(Lifetime):
             density += part.quantity * _call(part.lifetime, "pdf", t) * np.exp(hazard - total)
         return density
 
+    def corners(self) -> tuple[float, ...]:
+        return tuple(corner for part in self.parts for corner in corners_of(part.lifetime))
+
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
         shortest = np.full(size, np.inf)
         for part in self.parts:
@@ -134,7 +141,7 @@ class AllNeeded(Lifetime):
         return shortest
 
 
-def _hazard(lifetime: Lifetime, t: Floats) -> Floats:
+def cumulative_hazard(lifetime: Lifetime, t: Floats) -> Floats:
     """Minus the log of the reliability, from whichever of it and its complement is smaller."""
     failed = _call(lifetime, "cdf", t)
     with np.errstate(divide="ignore"):
@@ -156,9 +163,12 @@ def without_own_tail(lifetime: Lifetime) -> Lifetime | None:
     return next((source for source in _sources(lifetime) if type(source).sf is Lifetime.sf), None)
 
 
-def starts_late(lifetime: Lifetime) -> bool:
-    """Whether a built-in lifetime in it has a time before which nothing fails."""
-    return any(map(has_corner, _sources(lifetime)))
+def corners_of(lifetime: Lifetime) -> tuple[float, ...]:
+    """`Lifetime.corners`, with no search where the lifetime is built in."""
+    if isinstance(lifetime, Weibull) and has_corner(lifetime):
+        return (lifetime.delay,)
+    with blame(lifetime):
+        return () if isinstance(lifetime, BuiltInLifetime) else tuple(lifetime.corners())
 
 
 def in_service(lifetime: Lifetime, duty_cycle: float, age: float) -> Lifetime:
