@@ -122,6 +122,8 @@ class ComponentReader:
         self, typed: Mapping[str, Node], others: Mapping[str, Node], unused: Mapping[Node, str]
     ) -> dict[str, Node]:
         """`others` and the `unused` nodes, in the order of `typed`. Those that look meant for more are noted."""
+        if not unused and WHY_UNUSED.keys().isdisjoint(map(canonical, others)):
+            return dict(others)
         found = {}
         for key, node in typed.items():
             why = unused.get(node)

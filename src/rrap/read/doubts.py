@@ -47,7 +47,10 @@ def _warn_of_first(found: Iterator[tuple[str, Place]]) -> None:
 def _fails_for_certain(component: Component, time: float) -> bool:
     if component.is_fixed or component.ranges:
         return False
-    return UnitLives.of([lifetime_of(component, time)], time).doomed
+    lifetime = lifetime_of(component, time)
+    rate = lifetime.constant_rate()
+    # Most lives are plainly long enough, and are spared the arrays.
+    return (rate is None or rate * time > 1) and UnitLives.of([lifetime], time).doomed
 
 
 def _mission_time(system: System) -> str:

@@ -77,7 +77,9 @@ class GainedKeys:
 
     def take(self, others: dict[str, Node], faults: Faults) -> dict[str, Node]:
         """Removes from a component's `others` those that may have a meaning. Returns them by their declared key."""
-        taken = {}
+        taken: dict[str, Node] = {}
+        if MEANINGS.keys().isdisjoint(map(canonical, others)):
+            return taken
         as_given = dict(others)
         for typed, node in as_given.items():
             key = MEANINGS.get(canonical(typed))

@@ -80,7 +80,8 @@ class Node:
                 label = name.value
         if isinstance(label, int):
             return f"{before}[{label + 1}]"
-        return ".".join(filter(None, (before, (label or "")[:60])))
+        own = (label or "")[:60]
+        return f"{before}.{own}" if before and own else before or own
 
     @property
     def place(self) -> Place:

@@ -9,6 +9,8 @@ from rrap.model.probability import as_float
 from rrap.read.text import narrow
 
 _NUMBER = re.compile(r"([-+]?)([0-9.,' _]*[0-9][0-9.,]*)((?:[eE][-+]?[0-9]{1,4})?) ?(%?)")
+_UNMISTAKABLE = re.compile(r"(?![1-9][0-9]*\.[0-9]{3}$)[0-9]{1,30}(?:\.[0-9]{1,30})?")
+"""Most numbers are such, and are spared the full reading. 1.250 is not, as its point could mark thousands."""
 _GROUPS = r"(?:[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+|[1-9][0-9]?(?:{0}[0-9]{{2}})+{0}[0-9]{{3}})"
 _SPACED = _GROUPS.format("[ _']")
 _MANTISSA = {
@@ -39,6 +41,9 @@ def _plain_spelling(text: str) -> str:
 
 def readings(text: str, power: int = 0) -> dict[str, float]:
     """The value, times 10 ** power, under each decimal mark with which the text is a number."""
+    if _UNMISTAKABLE.fullmatch(text):
+        value = as_float(Decimal(f"{text}e{power}"))
+        return {".": value} if "." in text else {".": value, ",": value}
     match = _NUMBER.fullmatch(_plain_spelling(text)) if len(text) <= 400 else None
     if not match:
         return {}
@@ -70,7 +75,7 @@ def number(text: str, mark: str | None = None, power: int = 0) -> float:
     found = readings(text, power)
     if not found:
         raise ValueError(f"'{text[:60]}' is not a number. Write one such as 12, 0.95 or 1e-5.")
-    if len(set(found.values())) > 1 and mark is None:
+    if mark is None and len(set(found.values())) > 1:
         either, other = (f"{Decimal(repr(value)).normalize():f}" for value in sorted(readings(text).values()))
         fraction = re.sub(r"(?<=[.,][0-9]{3})", "0", narrow(text))
         raise ValueError(f"'{text}' could mean {either} or {other}. Write {other}, or {fraction} for the fraction.")

@@ -122,7 +122,7 @@ def defect(cell: str) -> str | None:
             f"the formula {cell[:60]} has no saved value. Open the workbook in a spreadsheet program, "
             "recalculate it and save it; or type the value."
         )
-    if _ERROR.fullmatch(cell):
+    if cell[:1] in "#E" and _ERROR.fullmatch(cell):
         return f"this cell shows the error {cell}. Mend its formula, or type the value."
     return None
 

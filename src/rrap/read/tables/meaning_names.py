@@ -21,8 +21,10 @@ _NAMES = {
     QUANTITY_NEEDED: "qty required, quantity required, required qty, required quantity, qty needed, quantity needed, "
     "qty req'd, qty req",
     NUMBER_OF_UNITS: "n, units, total units, number of units, no of units",
-    "min_units": "minimum units, min no of units, min number of units, minimum number of units, units min, n min",
-    "max_units": "maximum units, max no of units, max number of units, maximum number of units, units max, n max",
+    "min_units": "min units, minimum units, min no of units, min number of units, "
+    "minimum number of units, units min, n min",
+    "max_units": "max units, maximum units, max no of units, max number of units, "
+    "maximum number of units, units max, n max",
     "voting": "voting, vote, voting logic, voting scheme, voting architecture, architecture, configuration, config, "
     "arrangement, moon, koon, k/n, k of n, k out of n, m of n, redundancy type, redundancy scheme, redundancy level, "
     "redundancy mode, redundancy strategy, redundancy configuration, sparing, standby type, standby mode, redundanz",

@@ -18,7 +18,7 @@ from rrap.read.tables.outline import mostly_numbers
 from rrap.read.tables.parameters import lifetime_types, own_parameters
 from rrap.read.tables.table import Column, Table
 from rrap.read.tables.time_units import header_unit, share_of_time, split_period, without_time_unit
-from rrap.read.tables.voting import is_arrangement
+from rrap.read.tables.voting import is_arrangement, is_dated_vote
 from rrap.read.tables.wanted import Wanted
 
 _LARGEST_COMMON_CAUSE = 0.3
@@ -165,7 +165,7 @@ class _Chooser:
         if not cells or mostly_numbers(cells):
             return False
         understood = [cell for cell in cells if is_arrangement(cell)]
-        has_counts = any(char.isdigit() for cell in understood for char in cell)
+        has_counts = any(char.isdigit() for cell in understood for char in cell) or any(map(is_dated_vote, cells))
         if key == "k":
             return has_counts
         return has_counts or 2 * len(understood) >= len(cells) or column.key.startswith(("vot", "redundancy"))

@@ -18,7 +18,7 @@ from rrap.read.text import note, warn
 
 _MOST_COLUMNS = 30
 _GLOSSES = {
-    "quantity": "parts that are all needed, unless it agrees with a row's number of units",
+    "quantity": "parts that are all needed",
     "k": "the units needed",
     "installed": "the units already there",
     "stock": "the most units of that component, counting those installed",
@@ -65,6 +65,8 @@ def _meaning(table: Table, column: Column, chosen: Columns) -> str:
         return f"{meaning} over {column.period}, at a constant rate"
     if column.key == "switch_reliability" and "switch" not in chosen.by_key:
         return f"{meaning}, on demand"
+    if column.key == "quantity" and not {"k", "voting", "redundancy"}.isdisjoint(chosen.settings):
+        return f"{meaning}, {_GLOSSES['quantity']}, unless it is the number of units in a vote"
     if column.key in ("redundancy", "voting"):
         return f"{meaning}{_arrangements(table, column)}"
     return f"{meaning}, {_GLOSSES[column.key]}" if column.is_meant and column.key in _GLOSSES else meaning

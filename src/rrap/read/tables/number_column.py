@@ -18,12 +18,18 @@ class NumberColumn:
         self.mark = mark
         self.currency = ""
         """That of the cells which have been read."""
+        self._factor: Fraction | None = None
+        self._power: int | None = None
+        """Of the last factor, which is usually that of all the cells."""
 
     def read(self, cell: str, factor: Fraction | None = None) -> float:
         """Its value times the `factor`, rounded once. Raises ValueError with the mend."""
         if factor is None:
             return self._read(cell, -2 if self.unit in ("%", "percent") else 0)
-        power = power_of_ten(factor)
+        if factor is not self._factor:
+            self._factor = factor
+            self._power = power_of_ten(factor)
+        power = self._power
         if power is None:
             return float(Fraction(repr(self._read(cell, 0))) * factor)
         return self._read(cell, power)

@@ -156,7 +156,8 @@ class RowLives:
 
 
 def _is_usual(column: Column) -> bool:
-    return column.assigned or column.header.key in LIFE_KEYS
+    """An unreliability counts, since it has the digits that a reliability of 1.000 has lost."""
+    return column.assigned or column.header.key in LIFE_KEYS or column.key == "unreliability"
 
 
 def _rank(figure: _Figure, weibull: _Weibull | None) -> tuple[int, bool, bool, float]:

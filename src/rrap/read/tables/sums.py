@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from rrap.read.tables import vocabulary
@@ -13,6 +13,7 @@ from rrap.read.tables.grid import Row
 from rrap.read.tables.outline import Outline
 from rrap.read.tables.table import Column, Table
 
+_SAMPLE = 200
 _ROUNDING = 2e-3
 """The relative error of a total that is shown with fewer digits than it has."""
 
@@ -40,6 +41,18 @@ def _addends(column: Column, value: float) -> tuple[float, float]:
     if column.key == "reliability" and value > 0:
         return value, -math.log(value / 100 if value > 1 else value)
     return value, value
+
+
+def could_be_sums(row: Row, above: Sequence[Row], outline: Outline) -> bool:
+    """A quick test, which spares adding up a long table: a sum of resources is not far below that of its first terms."""
+    for column in outline.figures:
+        total = cell_readings(column.cell(row), column.unit).values()
+        if column.key not in vocabulary.USUAL_RESOURCES or not total:
+            continue
+        terms = [min(cell_readings(column.cell(each), column.unit).values(), default=0) for each in above[:_SAMPLE]]
+        if len(above) > _SAMPLE and sum(terms) > 10 * max(total) > 0:
+            return False
+    return True
 
 
 class Sums:

@@ -13,7 +13,7 @@ from rrap.read.nodes import Faults
 from rrap.read.tables.cells import is_placeholder
 from rrap.read.tables.grid import Row
 from rrap.read.tables.outline import Outline
-from rrap.read.tables.sums import Agreement, Sums
+from rrap.read.tables.sums import Agreement, Sums, could_be_sums
 from rrap.read.tables.table import Table, listing
 from rrap.read.tables.vocabulary import MAKERS, fold
 from rrap.read.text import narrow, warn
@@ -228,6 +228,8 @@ class _Finder:
         """Whether a last row with an ordinary name is the sum of the others in too many ways for chance."""
         if row is not self.data[-1] or len(self.above) < 2:
             return False
+        if not could_be_sums(row, self.above, self.outline):
+            return False
         agreement = self._agreement(row)
         return agreement.agreeing == agreement.figures > 1 and agreement.rows == len(self.above)
 
@@ -255,6 +257,8 @@ class _Finder:
 
     def _read_label(self, text: str) -> _Label:
         phrase = " ".join(_words(text))
+        if len(phrase) < 3 and phrase.isascii():
+            return _Label.NONE
         if _RESULT.fullmatch(phrase):
             return _Label.SURE
         if not _TOTAL.search(phrase):

@@ -73,6 +73,11 @@ def is_arrangement(cell: str) -> bool:
     return True
 
 
+def is_dated_vote(cell: str) -> bool:
+    """Whether it is a date so early in its month that a spreadsheet may have made it of 2/3 or the like."""
+    return is_date(cell) and all(int(number) <= 12 for number in re.findall(r"\b[0-9]{1,2}\b", cell)[:2])
+
+
 def read_arrangement(cell: str) -> Arrangement:
     """Raises ValueError with the mend."""
     if _is_type(cell):
