@@ -216,7 +216,8 @@ def test_parallel_units_are_grown_soundly_under_a_common_cause(monkeypatch):
 def test_the_optimiser_keeps_to_what_can_be_computed_and_says_so():
     system = one_subsystem([weibull(2, 2), weibull(0.8, 5)], redundancy=COLD, max_units=5)
     front = rrap.optimize(system)
-    assert front.proven and any("only with spares of one type, but for the first" in note for note in front.notes)
+    assert not front.proven and any("only with spares of one type, but for the first" in note for note in front.notes)
+    assert rrap.optimize(one_subsystem([weibull(2, 2), weibull(0.8, 5)], redundancy=COLD, max_units=4)).proven
     spares = [first + 2 * later for first in "AB" for later in "AB"]
     best = min(unreliability(system, active, each) for active in ("AA", "AB", "BB") for each in spares)
     assert front.unreliability[-1] == close(best, 1e-14)
@@ -289,7 +290,7 @@ def test_unlike_warm_units_must_be_asked_for():
 
 
 def test_a_checkpoint_of_the_former_tables_resumes(tmp_path):
-    """Release 0.2.0 wrote it. Its cold spares did not mix types, and its warm spares had no switch."""
+    """An earlier rrap wrote it. Its cold spares did not mix types, and its warm spares had no switch."""
     stored = DATA / "former_tables"
     system = rrap.load(stored / "problem.yaml")
     settings = {"algorithm": "nsga2", "population": 12, "checkpoint": tmp_path / "state"}

@@ -45,7 +45,7 @@ def _within(allowed: AllowedOptions, scope: Scope | None) -> AllowedOptions:
     return replace(allowed, splits=splits, unlike_spares=unlike if binds else None)
 
 
-def shapes_of(subsystem: PreparedSubsystem, most: int, ordered: bool) -> list[AllowedOptions]:
+def allowed_options(subsystem: PreparedSubsystem, most: int, ordered: bool) -> list[AllowedOptions]:
     """One for each redundancy type that allows any number of units in range. `ordered` lists every order of spares."""
     indices = range(len(subsystem.redundancies))
     found = [_within(_unlimited(subsystem, index, most, ordered), _scope(subsystem, index)) for index in indices]
@@ -61,7 +61,7 @@ def _left_out(subsystem: PreparedSubsystem, most: int) -> tuple[str, ...]:
             if _within(allowed, scope) != allowed:
                 notes.append(
                     f"In '{subsystem.subsystem.name}', {label} was tried only with {scope.words}, since a lifetime "
-                    "is not exponential. Any proof holds for those options."
+                    "is not exponential. For a proof, lower max_units or set mixing: false, so as to allow no others."
                 )
     return tuple(notes)
 
@@ -87,7 +87,7 @@ class _Builder:
         """The options of subsystem `index` with up to `most` units, without those that another beats."""
         subsystem = self.prepared.subsystems[index]
         source = OptionSource(self.prepared, index, self.rivalry, self.allowance, self.hurry)
-        found = [source.options(allowed) for allowed in shapes_of(subsystem, most, self.ordered)]
+        found = [source.options(allowed) for allowed in allowed_options(subsystem, most, self.ordered)]
         options = Options.join([options for options, _ in found])
         table = Table.of(self.prepared, index, options, self.prepared.middle)
         table = replace(table, complete=all(complete for _, complete in found), notes=_left_out(subsystem, most))

@@ -16,7 +16,7 @@ from rrap.model import System
 from rrap.options.dominance import covered
 from rrap.options.listing import list_all
 from rrap.options.table import Table
-from rrap.options.tables import shapes_of
+from rrap.options.tables import allowed_options
 from rrap.plugins.measure import Measure
 from rrap.prepared.system import PreparedSystem
 from rrap.scoring.scorer import Scorer
@@ -27,7 +27,7 @@ from rrap.units.options import Options
 def _every_option(prepared: PreparedSystem, index: int) -> Table:
     """With every order of the spares, and none dropped."""
     subsystem = prepared.subsystems[index]
-    allowed = shapes_of(subsystem, subsystem.subsystem.max_units or 1, ordered=True)
+    allowed = allowed_options(subsystem, subsystem.subsystem.max_units or 1, ordered=True)
     return Table.of(prepared, index, Options.join([list_all(one) for one in allowed]), prepared.middle)
 
 
