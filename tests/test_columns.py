@@ -72,7 +72,7 @@ def test_a_total_for_the_line_is_not_multiplied_again(load, text):
 def test_rows_with_no_quantity(load):
     system = load("Part,Qty,FIT|C1,2,5|C2,0,|C1,3,5", "quantity is 0: row 3 ('C2')", "several rows are called")
     assert [each.name for each in system.subsystems] == ["C1 (row 2)", "C1 (row 4)"]
-    with pytest.raises(rrap.InputError, match="row 3.*has no number"):
+    with pytest.raises(rrap.InputError, match=r"row 3.*has no number"):
         load("Part,Qty,FIT|C1,2,5|C2,,5")
 
 
@@ -267,7 +267,7 @@ def test_a_repair_time_is_converted(load):
     ["MTBF (h),FIT|a,45000,23000", "MTBF,Shape,Scale|a,9000,2,8000", "MTBF (h),MTTF (years)|a,45000,6.0"],
 )
 def test_lives_that_disagree_are_refused(load, text):
-    with pytest.raises(rrap.InputError, match="row 2.*disagrees with.*'a'"):
+    with pytest.raises(rrap.InputError, match=r"row 2.*disagrees with.*'a'"):
         load(f"Subsystem,{text}")
 
 

@@ -44,7 +44,7 @@ def _addends(column: Column, value: float) -> tuple[float, float]:
 
 
 def could_be_sums(row: Row, above: Sequence[Row], outline: Outline) -> bool:
-    """A quick test, which spares adding up a long table: a sum of resources is not far below that of its first terms."""
+    """It spares adding up a long table, since a total of resources is not far below that of its first rows."""
     for column in outline.figures:
         total = cell_readings(column.cell(row), column.unit).values()
         if column.key not in vocabulary.USUAL_RESOURCES or not total:
