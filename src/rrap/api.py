@@ -126,10 +126,18 @@ def optimize(
     return search(system, checkpoint)
 
 
-def read_design(system: System, design: DesignLike, row: int | None = None) -> Design:
-    """From a design, the mapping that a design file holds, a design file, or a front and a `row` from 1."""
-    from rrap.read import design as designs
+def read_design(system: System, design: DesignLike | None, row: int | None = None) -> Design:
+    """From a design, the mapping that a design file holds, a design file, or a front and a `row` from 1.
 
+    With None it is the design that the problem implies.
+    """
+    from rrap.read import design as designs
+    from rrap.read.implied import implied_design
+
+    if design is None:
+        if row is not None:
+            raise InputError("a row is given, but no front. Name the front's CSV file.")
+        return implied_design(system)
     faults = Faults()
     if isinstance(design, Design):
         design = design.to_dict()
@@ -160,14 +168,15 @@ def _design_in_front(system: System, path: FilePath, row: int | None) -> Design:
     return design
 
 
-def evaluate(system: System, design: DesignLike, *, row: int | None = None) -> Evaluation:
+def evaluate(system: System, design: DesignLike | None = None, *, row: int | None = None) -> Evaluation:
     """Compute what one design achieves, and return it as an `Evaluation`.
 
     `design` is a `Design`, the mapping that a design file holds, the path of a design file, or the path of a
-    front's CSV with its `row`, counted from 1.
+    front's CSV with its `row`, counted from 1. It may be left out where the problem has an installed design, or only
+    one; a subsystem with one component type and no bound on its units then has the fewest that it allows.
 
     A design that breaks a limit is still evaluated: see `Evaluation.violations`. Raises `InputError` for one that
-    cannot be read or does not fit the system.
+    cannot be read or does not fit the system, or if none is given where there is a choice.
     """
     from rrap.scoring.evaluation import AppliedDesign
 
@@ -184,19 +193,25 @@ def analyze(
 ) -> dict[str, Any]:
     """Report a system's structure and, with a design, its importance, life and uncertainty.
 
-    Returns the plain data that `rrap analyze --json` prints. `design` and `row` are as for `evaluate`. `samples`
-    sets of uncertain failure rates are drawn, with this `seed`.
+    Returns the plain data that `rrap analyze --json` prints. `design` and `row` are as for `evaluate`, except
+    that where there is a choice and no design, only the structure is reported. `samples` sets of uncertain failure
+    rates are drawn, with this `seed`.
 
     Raises `InputError` for a design that does not fit the system, fewer than one sample or a negative seed.
     """
     from rrap.analysis.summary import summarise
+    from rrap.read.implied import NoImpliedDesign
 
     _check_sampling(samples, seed)
-    return summarise(system, None if design is None else read_design(system, design, row), samples, seed)
+    try:
+        chosen = read_design(system, design, row)
+    except NoImpliedDesign:
+        chosen = None
+    return summarise(system, chosen, samples, seed)
 
 
 def simulate(
-    system: System, design: DesignLike, *, row: int | None = None, samples: int = 200_000, seed: int = 1
+    system: System, design: DesignLike | None = None, *, row: int | None = None, samples: int = 200_000, seed: int = 1
 ) -> Simulation:
     """Check a design's reliability by drawing the lives of its units, switches and voters.
 

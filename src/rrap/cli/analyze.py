@@ -96,6 +96,6 @@ def analyze(
     if as_json:
         print_json(result)
         return
-    sections = list(_design_sections(system, result)) if design else []
+    sections = list(_design_sections(system, result)) if "reliability" in result else []
     sections += _structure_sections(result)
     print(*(f"{title}\n{text}" for title, text in sections), *result["notes"], sep="\n\n")

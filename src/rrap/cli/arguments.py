@@ -11,7 +11,7 @@ from typer import Argument, Option
 from rrap.errors import InputError
 
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
-DESIGN = "A design file, or a front with --row."
+DESIGN = "A design file, or a front with --row. By default, the installed design or the only one."
 Row = Annotated[int | None, Option(min=1, metavar="N", help="The row of a front, from 1.")]
 Objectives = Annotated[
     str | None, Option(metavar="A,B", help="What to optimise: measures, such as reliability, or resources.")

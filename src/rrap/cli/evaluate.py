@@ -32,7 +32,7 @@ def _totals(system: "System", evaluation: "Evaluation") -> list[tuple[str, str, 
 @takes_system
 def evaluate(
     system: "System",
-    design: Annotated[str, Argument(metavar="DESIGN", help=DESIGN)],
+    design: Annotated[str | None, Argument(metavar="[DESIGN]", help=DESIGN)] = None,
     row: Row = None,
     as_json: Json = False,
 ) -> None:

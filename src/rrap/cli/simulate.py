@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 @takes_system
 def simulate(
     system: "System",
-    design: Annotated[str, Argument(metavar="DESIGN", help=DESIGN)],
+    design: Annotated[str | None, Argument(metavar="[DESIGN]", help=DESIGN)] = None,
     row: Row = None,
     samples: Annotated[int, Option(min=1, metavar="N", help="Missions to simulate.")] = 200_000,
     seed: Annotated[int, Option(min=0, metavar="N", help="Of the random draws.")] = 1,

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from rrap.errors import Place
+from rrap.model.design import Option
 from rrap.model.structure import Structure
 from rrap.model.switch import Switch
 
@@ -119,6 +120,36 @@ class Subsystem:
     place: Place = field(default=Place(), compare=False, repr=False)
     common_cause: float = 0.0
     """The share of the failure rate that fails all its units at once."""
+    optional: bool = False
+    """`min_units: 0`: it may be left out, and is then failed. The field `min_units` is for when it is not."""
+    installed: Option | None = None
+    """What an installed design has here. It takes the place of the components' `installed`."""
+
+    @cached_property
+    def installed_counts(self) -> tuple[int, ...]:
+        """The units of each component type that are already there."""
+        if self.installed is None:
+            return tuple(component.installed for component in self.components)
+        return self.counts_in(self.installed)
+
+    @property
+    def left_out(self) -> Option:
+        """The option with no units."""
+        return Option(self.labels[0], {})
+
+    @property
+    def may_be_left_out(self) -> bool:
+        """Whether it is optional, and has no installed unit that must stay."""
+        return self.optional and not any(self.installed_counts)
+
+    @cached_property
+    def restricts_counts(self) -> bool:
+        """Whether some component type has installed units, or a stock."""
+        return any(self.installed_counts) or any(component.max_units is not None for component in self.components)
+
+    def counts_in(self, option: Option) -> tuple[int, ...]:
+        """The units of each component type in an option, running and spare."""
+        return tuple(option.active.get(each.name, 0) + option.standby.count(each.name) for each in self.components)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -201,6 +232,11 @@ class System:
     def resource_names(self) -> tuple[str, ...]:
         """In the order of `resources`."""
         return tuple(resource.name for resource in self.resources)
+
+    @cached_property
+    def is_upgrade(self) -> bool:
+        """Whether some units are already there."""
+        return any(any(subsystem.installed_counts) for subsystem in self.subsystems)
 
     @cached_property
     def component_types(self) -> dict[str, Component]:
