@@ -1,4 +1,7 @@
-"""Random small problems, solved by rrap and by the oracle. `python tests/differential.py 5000` tries that many."""
+"""Random small problems, solved by rrap and by the oracle. `python tests/differential.py 5000` tries that many.
+
+Each seed gives a plain problem and an upgrade, which has installed units, stock and optional subsystems.
+"""
 
 import itertools
 import random
@@ -38,7 +41,13 @@ OBJECTIVES = [
     *(["reliability"], ["cost"], ["weight"], ["mttf"], ["mttf", "cost"], ["cost", "weight"]),
     *(["reliability", "cost"], ["reliability", "cost"], ["weight", "reliability"], ["reliability", "cost", "weight"]),
 ]
-TIES = {"reliability": 5e-12, "mttf": 5e-8, "cost": 1e-13, "weight": 1e-13}
+UPGRADE_OBJECTIVES = [
+    *(["added_cost"], ["units"], ["added_weight"], ["reliability", "added_cost"], ["reliability", "added_cost"]),
+    *(["reliability", "units"], ["mttf", "added_cost"], ["added_weight", "cost", "reliability"]),
+]
+DERIVED = ["added_cost", "added_weight", "units"]
+RESOURCES = ["cost", "weight", *DERIVED]
+TIES = {"reliability": 5e-12, "mttf": 5e-8, **dict.fromkeys(RESOURCES, 1e-13)}
 """How close two values may be and count as equal, relatively."""
 
 
@@ -101,6 +110,16 @@ def _subsystem(rng, name, draws, room):
     return subsystem
 
 
+def _add_holdings(rng, subsystem):
+    if rng.random() < 0.3:
+        subsystem["min_units"] = 0
+    for component in subsystem["components"]:
+        if rng.random() < 0.4:
+            component["installed"] = rng.choice([1, 1, 2])
+        if rng.random() < 0.3:
+            component["max_units"] = component.get("installed", 0) + rng.choice([0, 1, 2])
+
+
 def _structure(rng, names):
     kind = rng.choice(["series", "blocks", "blocks", "paths", "network"])
     if kind == "paths":
@@ -135,10 +154,10 @@ def _limits(rng, designs, quantities):
     return limits
 
 
-def random_problem(seed):
+def random_problem(seed, upgrade=False):
     """The problem, and all its designs."""
     rng = random.Random(seed)
-    objectives = rng.choice(OBJECTIVES)
+    objectives = rng.choice(OBJECTIVES + UPGRADE_OBJECTIVES if upgrade else OBJECTIVES)
     with_mttf = "mttf" in objectives or rng.random() < 0.05
     time = Fraction(10) ** rng.choice([0, 3, rng.randint(-20, 20)])
     decades = rng.choice([[1], [0, 1, 2], [7, 8, 9], range(1, 21), [rng.randint(1, 20)]])
@@ -160,7 +179,9 @@ def random_problem(seed):
         share = room ** (1 / (count - index))
         while True:
             subsystem = _subsystem(rng, f"s{index}", (draw_life, draw_use, lambda: _switch(rng, time)), share)
-            size = sum(1 for _ in oracle.every_filling(subsystem))
+            if upgrade:
+                _add_holdings(rng, subsystem)
+            size = sum(1 for _, active, _ in oracle.every_filling(subsystem) if active)
             if 0 < size <= max(2 * share, 3):
                 break
         problem["subsystems"].append(subsystem)
@@ -168,6 +189,8 @@ def random_problem(seed):
     problem["structure"] = _structure(rng, [subsystem["name"] for subsystem in problem["subsystems"]])
     designs = oracle.every_design(problem, with_mttf)
     quantities = ["cost", "weight", "reliability", *["mttf"] * with_mttf]
+    if upgrade:
+        quantities = [*rng.sample(RESOURCES, 2), *quantities[2:]]
     problem["constraints"] = _limits(rng, list(designs.values()), quantities)
     return problem, designs
 
@@ -191,9 +214,7 @@ def _meets(design, limits, *, surely):
     for name, sides in limits.items():
         for side, bound in sides.items():
             # Where its terms cancel, a total is known less well than the limit is.
-            cancels = (
-                name in ("cost", "weight") and abs(design[name]) < _size(design, name) and _size(design, name) > 1e12
-            )
+            cancels = name in RESOURCES and abs(design[name]) < _size(design, name) and _size(design, name) > 1e12
             allowed = (-TIES[name] if cancels else 2e-16) if surely else TIES[name]
             if _overshoot(design, name, side, bound) > allowed:
                 return False
@@ -247,8 +268,8 @@ def check(problem, designs, algorithm="exact"):
     return "proven"
 
 
-def check_seed(seed):
-    problem, designs = random_problem(seed)
+def check_seed(seed, upgrade=False):
+    problem, designs = random_problem(seed, upgrade)
     kind = check(problem, designs)
     in_series = all(isinstance(part, str) for part in problem["structure"].get("series", [None]))
     regular = "mttf" not in {*problem["objectives"], *problem["constraints"]}
@@ -261,11 +282,11 @@ def check_seed(seed):
 if __name__ == "__main__":
     first, count = (0, int(sys.argv[1])) if len(sys.argv) == 2 else map(int, sys.argv[1:])
     kinds = Counter()
-    for seed in range(first, first + count):
+    for seed, upgrade in itertools.product(range(first, first + count), (False, True)):
         try:
-            kinds[check_seed(seed)] += 1
+            kinds[check_seed(seed, upgrade)] += 1
         except Exception as error:
             kinds["WRONG"] += 1
-            print(f"seed {seed}: {error!r:.300}", flush=True)
+            print(f"seed {seed}, upgrade={upgrade}: {error!r:.300}", flush=True)
     print(dict(kinds))
     sys.exit(bool(kinds["WRONG"]))

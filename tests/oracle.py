@@ -221,10 +221,58 @@ def fillings(subsystem, redundancy, n):
 
 def every_filling(subsystem):
     """The redundancy type, the running components and the spares of each option."""
-    sizes = range(subsystem.get("min_units", 1), subsystem["max_units"] + 1)
-    for redundancy, n in itertools.product(subsystem["redundancy"], sizes):
+    fewest = subsystem.get("min_units", 1)
+    if fewest == 0 and keeps_holdings(subsystem, []):
+        yield subsystem["redundancy"][0], [], []
+    for redundancy, n in itertools.product(subsystem["redundancy"], range(max(fewest, 1), subsystem["max_units"] + 1)):
         for active, spares in fillings(subsystem, redundancy, n):
-            yield redundancy, active, spares
+            if keeps_holdings(subsystem, [*active, *spares]):
+                yield redundancy, active, spares
+
+
+def keeps_holdings(subsystem, units):
+    """Whether the installed units stay, and no stock is passed."""
+    components = subsystem["components"]
+    return all(c.get("installed", 0) <= units.count(c) <= c.get("max_units", math.inf) for c in components)
+
+
+def installed_units(subsystem):
+    return [component for component in subsystem["components"] for _ in range(component.get("installed", 0))]
+
+
+def has_switch_already(subsystem):
+    """Whether the installed units have spares, under the first type that holds them and with the fewest running."""
+    installed = installed_units(subsystem)
+    for redundancy in subsystem["redundancy"] if installed else []:
+        for active, spares in fillings(subsystem, redundancy, len(installed)):
+            if [*active, *spares] == installed:
+                return bool(spares)
+    return False
+
+
+def added_terms(subsystem, active, spares, formula):
+    """The terms of the twins. The installed units are struck off the option, running ones first."""
+    new_active = list(active)
+    new_spares = list(spares)
+    installed = installed_units(subsystem)
+    for unit in installed:
+        (new_active if unit in new_active else new_spares).remove(unit)
+    cost = [exact(unit["cost"]) for unit in new_active]
+    cost += [exact(unit.get("standby", unit)["cost"]) for unit in new_spares]
+    if spares and not has_switch_already(subsystem):
+        cost.append(exact(subsystem.get("switch", {}).get("cost", 0)))
+    if formula:
+        before = weight_terms(subsystem, installed, formula)
+        weight = [*weight_terms(subsystem, [*active, *spares], formula), *(-term for term in before)]
+    else:
+        weight = weight_terms(subsystem, [*new_active, *new_spares], None)
+    return {"added_cost": cost, "added_weight": weight}
+
+
+def weight_terms(subsystem, units, formula):
+    if formula:
+        return [formula(exact(c["w"]), units.count(c)) for c in subsystem["components"] if c in units]
+    return [exact(unit["weight"]) for unit in units]
 
 
 FORMULAS = {
@@ -245,12 +293,10 @@ def options_of(subsystem, problem):
         cost += [exact(unit.get("standby", unit)["cost"]) for unit in spares]
         if spares:
             cost.append(exact(subsystem.get("switch", {}).get("cost", 0)))
-        if formula:
-            weight = [formula(exact(c["w"]), units.count(c)) for c in subsystem["components"] if c in units]
-        else:
-            weight = [exact(unit["weight"]) for unit in units]
+        use = {"cost": cost, "weight": weight_terms(subsystem, units, formula), "units": [Fraction(len(units))]}
         name = redundancy["type"], tuple(unit["name"] for unit in active), tuple(unit["name"] for unit in spares)
-        yield name, subsystem_curve(subsystem, redundancy, active, spares, time), {"cost": cost, "weight": weight}
+        curve = subsystem_curve(subsystem, redundancy, active, spares, time) if units else Curve.of(0)
+        yield name, curve, use | added_terms(subsystem, active, spares, formula)
 
 
 def works(structure, up):
@@ -296,8 +342,10 @@ def every_design(problem, with_mttf=False):
         labels, curves, reliabilities, uses = zip(*options, strict=True)
         design = {"reliability": 1 - _over_states(table, reliabilities)}
         if with_mttf:
-            design["mttf"] = _over_states(table, curves).integral() * real(exact(problem.get("mission_time", 1)))
-        for resource in ("cost", "weight"):
+            design["mttf"] = Curve.of(_over_states(table, curves)).integral() * real(
+                exact(problem.get("mission_time", 1))
+            )
+        for resource in uses[0]:
             terms = [term for use in uses for term in use[resource]]
             design[resource] = sum(terms)
             design[f"{resource} terms"] = sum(map(abs, terms))

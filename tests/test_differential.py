@@ -16,6 +16,12 @@ def test_random_problems(part):
     assert answers["proven"] > 75
 
 
+@pytest.mark.parametrize("part", range(2))
+def test_random_upgrades(part):
+    answers = Counter(differential.check_seed(seed, upgrade=True) for seed in SEEDS[part:150:2])
+    assert answers["proven"] > 50
+
+
 def test_the_problems_cover_every_built_in_redundancy_type():
     tried = {rule["type"] for rule in differential.ANY_LIFE + differential.EXPONENTIAL}
     assert tried == set(Registry(installed=False).names("redundancy"))

@@ -12,9 +12,10 @@ from rrap.model import Design, Evaluation, Front, Spec, System
 from rrap.plugins.create import class_of, create, mentions, plugin_kind
 from rrap.plugins.registry import current
 from rrap.plugins.search import Algorithm
+from rrap.read.format import TABLE_SUFFIXES
 from rrap.read.nodes import Faults, from_data
 from rrap.read.overrides import adjust
-from rrap.read.problem import TABLE_SUFFIXES, build_problem, load_problem
+from rrap.read.problem import build_problem, load_problem
 from rrap.read.specs import parse_spec
 from rrap.read.text import Source, warn
 from rrap.sizes import MAX_FRONT_BYTES
@@ -29,15 +30,29 @@ AlgorithmLike: TypeAlias = str | Mapping[str, Any] | Algorithm
 DesignLike: TypeAlias = Design | Mapping[str, Any] | FilePath
 
 
+def _with_plain_installed(keys: Mapping[str, Any]) -> Mapping[str, Any]:
+    """With `installed` as a file would have it. A caller's path is relative to the working folder."""
+    installed = keys.get("installed")
+    if isinstance(installed, Design):
+        installed = installed.to_dict()
+    elif isinstance(installed, str | os.PathLike):
+        installed = os.path.abspath(installed)
+    elif isinstance(installed, Mapping) and isinstance(installed.get("file"), str | os.PathLike):
+        installed = {**installed, "file": os.path.abspath(installed["file"])}
+    others = {key: value for key, value in keys.items() if key != "installed"}
+    return others if installed is None else {**others, "installed": installed}
+
+
 def load(path: FilePath, **keys: Any) -> System:
     """Read a problem file, or a table of components alone, and return its `System`.
 
     `path` is a YAML or JSON problem file, a CSV file or a workbook. `keys` replace the file's top-level keys,
-    except that `defaults` and `table` are merged with the file's.
+    except that `defaults` and `table` are merged with the file's. `installed` may be a `Design`, the mapping that a
+    design file holds, the path of one, or a mapping of a front's `file` and `row`.
 
     Raises `InputError`, with the file and line of each fault, if the problem cannot be read or is not valid.
     """
-    return load_problem(path, keys)
+    return load_problem(path, _with_plain_installed(keys))
 
 
 def build(problem: Mapping[str, Any] | None = None, /, **keys: Any) -> System:
@@ -46,7 +61,7 @@ def build(problem: Mapping[str, Any] | None = None, /, **keys: Any) -> System:
     Give the top-level keys as the mapping `problem`, as keyword arguments, or both; a keyword wins. Raises
     `InputError` if the problem is not valid.
     """
-    return build_problem({**(problem or {}), **keys})
+    return build_problem(_with_plain_installed({**(problem or {}), **keys}))
 
 
 def register(plugin: object) -> None:

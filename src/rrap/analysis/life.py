@@ -15,10 +15,12 @@ def reliability_curve(applied: AppliedDesign) -> dict[str, list[float]]:
     """From 0 to twice the mission time."""
     times = applied.system.mission_time * np.arange(1, 21) / 10
     q, r = applied.at(times)
+    left_out = np.array([[table.options.units[0] == 0 for table in applied.tables]], float)
+    first_q, first_r = applied.prepared.diagram.probabilities(left_out)
     return {
         "time": [0.0, *times.tolist()],
-        "reliability": [1.0, *r.tolist()],
-        "unreliability": [0.0, *q.tolist()],
+        "reliability": [float(first_r[0]), *r.tolist()],
+        "unreliability": [float(first_q[0]), *q.tolist()],
     }
 
 
@@ -44,6 +46,8 @@ def life_until(applied: AppliedDesign, failed: float) -> float:
 
 def _without_redundancy(subsystem: PreparedSubsystem, option: Options, values: Floats) -> float:
     """The unreliability of the fewest units that the option's redundancy type needs: its best, running ones first."""
+    if not option.units[0]:
+        return 1.0
     redundancy = subsystem.redundancies[option.redundancy[0]]
     needed = next(n for n in range(1, int(option.units[0]) + 1) if active_counts(redundancy, n))
     running = active_counts(redundancy, needed)[-1]

@@ -81,7 +81,9 @@ class _Simulated(NamedTuple):
     """Of what fails all units at once, over the mission."""
 
 
-def _survives(subsystem: _Simulated, size: int, rng: np.random.Generator) -> Bools:
+def _survives(subsystem: _Simulated | None, size: int, rng: np.random.Generator) -> Bools:
+    if subsystem is None:
+        return np.zeros(size, bool)
     redundancy, group, shock_hazard = subsystem
     with blame(redundancy):
         if _has_sampler(redundancy):
@@ -91,11 +93,15 @@ def _survives(subsystem: _Simulated, size: int, rng: np.random.Generator) -> Boo
     return survives & (rng.exponential(size=size) > shock_hazard) if shock_hazard else survives
 
 
-def _subsystems(system: System, design: Design) -> list[_Simulated]:
+def _subsystems(system: System, design: Design) -> list[_Simulated | None]:
+    """None for one that is left out."""
     values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
-    found = []
+    found: list[_Simulated | None] = []
     for prepared in PreparedSystem(system).subsystems:
         options = Options.of(prepared.subsystem, design.subsystems[prepared.subsystem.name])
+        if not options.units[0]:
+            found.append(None)
+            continue
         redundancy = prepared.redundancies[options.redundancy[0]]
         batch = prepared.batch(options, values).seen_by(redundancy)
         common = prepared.common_cause
@@ -104,11 +110,11 @@ def _subsystems(system: System, design: Design) -> list[_Simulated]:
     return found
 
 
-def _unchecked(system: System, design: Design, subsystems: list[_Simulated]) -> tuple[str, ...]:
+def _unchecked(system: System, design: Design, subsystems: list[_Simulated | None]) -> tuple[str, ...]:
     """A sentence for each thing that the simulation does not check."""
     notes = []
-    for subsystem, (redundancy, _, _) in zip(system.subsystems, subsystems, strict=True):
-        if not _has_sampler(redundancy):
+    for subsystem, simulated in zip(system.subsystems, subsystems, strict=True):
+        if simulated and not _has_sampler(simulated.redundancy):
             label = design.subsystems[subsystem.name].redundancy
             notes.append(f"{label} has no sampler, so its own formula was used and is not checked.")
     if others := system.measure_names[1:]:
@@ -122,7 +128,7 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
 
     subsystems = _subsystems(system, design)
     rng = np.random.default_rng(seed)
-    largest = max(len(subsystems) // 8, *(option.units for option in design.subsystems.values()))
+    largest = max(1, len(subsystems) // 8, *(option.units for option in design.subsystems.values()))
     chunk = min(100_000, 2_000_000 // largest)
     failures = 0
     for start in range(0, samples, chunk):

@@ -80,4 +80,9 @@ def _design(applied: AppliedDesign, samples: int, seed: int) -> dict[str, Any]:
 def summarise(system: System, design: Design | None, samples: int, seed: int) -> dict[str, Any]:
     notes: list[str] = []
     result = _design(AppliedDesign(system, design), samples, seed) if design else {}
+    if design and (left_out := [name for name, option in design.subsystems.items() if not option.units]):
+        notes.append(
+            f"Left out, and so failed: {', '.join(left_out)}. The cut sets, the signature and structural importance "
+            "are those of the whole structure."
+        )
     return {**result, **_structure(system, notes), "notes": notes, "time_unit": system.time_unit}

@@ -75,6 +75,10 @@ def _system(
     quantity: Annotated[
         str | None, Option(metavar="needed|installed", help="What the table's quantities count.")
     ] = None,
+    installed: Annotated[
+        str | None, Option(metavar="DESIGN", help="The design that is already there, whose units stay.")
+    ] = None,
+    installed_row: Annotated[int | None, Option(min=1, metavar="N", help="Its row, if that is a front.")] = None,
 ) -> Any:
     from rrap.read.overrides import adjust
     from rrap.read.problem import load_problem
@@ -88,6 +92,10 @@ def _system(
     defaults = given(redundancy=types, max_units=max_units)
     table = given(sheet=sheet, decimal=decimal, encoding=encoding, columns=_columns(column), quantity=quantity)
     keys = given(objectives=objectives, mission_time=mission_time, defaults=defaults, table=table)
+    if installed is not None:
+        keys["installed"] = given(file=os.path.abspath(installed), row=installed_row)
+    elif installed_row:
+        raise InputError("--installed-row needs a front. Give one with --installed.")
     lower = limits(minima)
     upper = limits(maxima)
     system = load_problem(problem, keys, also_named=[*lower, *upper])

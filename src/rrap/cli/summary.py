@@ -16,14 +16,16 @@ _MOST_SUBSYSTEMS = 20
 def design_table(system: System, design: Design, evaluation: Evaluation | None = None) -> str:
     """The units of each subsystem, with its unreliability if there is an `evaluation`; then the variables."""
     from rrap.model.notation import describe
+    from rrap.write import words
 
     rows = []
     for subsystem in system.subsystems:
         row: list[object] = [subsystem.name, describe(subsystem, design.subsystems[subsystem.name])]
         if evaluation:
             row.append(evaluation.subsystems[subsystem.name].unreliability)
+        row.append(words.additions(subsystem, design.subsystems[subsystem.name]) if system.is_upgrade else "")
         rows.append(row)
-    text = table(["subsystem", "units", "unreliability"] if evaluation else None, rows, 200)
+    text = table(["subsystem", "units", "unreliability", ""] if evaluation else None, rows, 200)
     variables = [(name, f"{value:.10g}") for name, value in design.variables.items()]
     return f"{text}\n\n{table(None, variables)}" if variables else text
 

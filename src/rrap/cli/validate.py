@@ -30,18 +30,18 @@ def _subsystem_table(subsystems: dict[str, dict[str, Any]]) -> str:
 @takes_system
 def validate(system: "System", as_json: Json = False) -> None:
     """Check a problem, and describe it as it was understood."""
-    from rrap.options.allowance import Allowance
     from rrap.prepared.system import PreparedSystem
+    from rrap.scoring.enough import reach_of
     from rrap.write import words
 
     prepared = PreparedSystem(system)
-    most = Allowance(prepared).most_units()
+    most = reach_of(prepared).most_units
     prepared.check_formulas(most)
     subsystems = {
         subsystem.name: {
             "components": [component.name for component in subsystem.components],
             "redundancy": subsystem.labels,
-            "min_units": subsystem.min_units,
+            "min_units": 0 if subsystem.optional else subsystem.min_units,
             "max_units": units,
         }
         for subsystem, units in zip(system.subsystems, most, strict=True)

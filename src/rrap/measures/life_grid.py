@@ -86,7 +86,7 @@ def _log_longest(subsystem: PreparedSubsystem, most: int) -> float:
 
 def life_grid(space: DesignSpace) -> LifeGrid:
     """From when the system has hardly begun to fail until every chain of spares has, finely enough for both."""
-    most_units = [int(options.units.max()) for options in space.options]
+    most_units = [int(options.units.max(initial=1)) for options in space.options]
     likeliest = np.zeros(len(_SPAN))
     stranded = np.zeros(len(_SPAN))
     last = -math.inf

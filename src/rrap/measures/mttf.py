@@ -42,7 +42,8 @@ def _integral(reliability: Floats, grid: LifeGrid) -> tuple[Floats, Bools]:
 
     mean = total(0.0)
     resolved = total(_PROBE) <= 3e-6 * mean
-    early_enough = (1 - reliability[:, 0]) * grid.ages[0] <= 1e-9 * mean
+    # A system that lacks a subsystem which it needs never works at all.
+    early_enough = ((1 - reliability[:, 0]) * grid.ages[0] <= 1e-9 * mean) | (mean == 0)
     return np.where(endless, np.inf, mean), endless | (resolved & early_enough)
 
 

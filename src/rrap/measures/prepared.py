@@ -67,6 +67,8 @@ class PreparedMeasure:
         self.combination = self.plugin.combination
         self.tabulated = not isinstance(self.plugin, Untabulated)
         self.multiplies = isinstance(self.plugin, ProductOfUnits)
+        self.knows_left_out = self.combination == "structure" or self.plugin.takes_no_units or not self.tabulated
+        """Whether it has a value for a subsystem with no units."""
         self._structure = structure
         self._keys: dict[str, tuple[Any, tuple[Any, ...]]] = {}
         self._width: tuple[int, ...] | None = None if self.combination == "own" else ()
@@ -83,7 +85,17 @@ class PreparedMeasure:
         return self._keys[subsystem.name]
 
     def values(self, candidates: Candidates) -> Floats:
-        """(options,) or (options, width)."""
+        """(options,) or (options, width). Through the structure, a subsystem that is left out has failed."""
+        may_fail = self.combination == "structure" and not self.plugin.takes_no_units
+        if not (may_fail and candidates.subsystem.subsystem.optional) or candidates.options.units.all():
+            return self._computed(candidates)
+        failed = np.ones(len(candidates.options))
+        rows = np.flatnonzero(candidates.options.units)
+        if len(rows):
+            failed[rows] = self._computed(candidates.take(rows))
+        return failed
+
+    def _computed(self, candidates: Candidates) -> Floats:
         subsystem = candidates.subsystem.subsystem
         with blame(self.plugin):
             try:

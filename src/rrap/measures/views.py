@@ -25,6 +25,11 @@ class Candidates:
         self.options = options
         self.variables = variables
 
+    def take(self, rows: Ints) -> Candidates:
+        """Only these options."""
+        variables = self.variables if len(self.variables) == 1 else self.variables[rows]
+        return Candidates(self.subsystem, self.options.take(rows), variables)
+
     @cached_property
     def batch(self) -> Batch:
         """The lives of the units."""

@@ -175,6 +175,28 @@ class Resource:
     per_system: bool = False
     """`count: system`: the formula sees a shared type's units in the whole system, once."""
     place: Place = field(default=Place(), compare=False, repr=False)
+    added_to: str | None = None
+    """Makes it the twin of that resource, which counts only the units that are not installed."""
+    counts_units: bool = False
+    """Whether it is the number of units, which no component states."""
+    of_type: str | None = None
+    """With `counts_units`: the shared component type that is counted, if not all are."""
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether rrap supplies it, and the problem does not."""
+        return self.counts_units or self.added_to is not None
+
+    def prices(self, component: Component) -> tuple[float, float]:
+        """What a running unit and a spare use, formulas aside. For a twin, if they are new."""
+        if self.counts_units:
+            each = float(self.of_type is None or (component.shared and component.name == self.of_type))
+            return each, each
+        if self.formula:
+            return 0.0, 0.0
+        key = self.added_to or self.name
+        running = component.values.get(key, 0.0)
+        return running, component.standby.get(key, running)
 
 
 @dataclass(frozen=True)
@@ -227,6 +249,8 @@ class System:
     """Of every time and rate, such as `hours`. None if the problem names no unit."""
     reread: Callable[[Collection[str]], System] | None = field(default=None, compare=False, repr=False)
     """Reads the problem again, as if limits named these too. None if no name could change how it is read."""
+    lacks_objectives: bool = field(default=False, compare=False, repr=False)
+    """Whether the problem names no objective, so that a later limit may still change the default."""
 
     @cached_property
     def resource_names(self) -> tuple[str, ...]:

@@ -28,14 +28,14 @@ class Judges(NamedTuple):
     fits: Fits
 
 
-def grow_parallel(allowed: AllowedOptions, judge: Judge, fits: Fits, capped: bool) -> Options:
-    """Every non-dominated option of plain parallel units, by adding one type at a time.
+def grow_parallel(allowed: AllowedOptions, judge: Judge, fits: Fits, capped: bool, installed: Ints) -> Options:
+    """Every non-dominated option of plain parallel units, by adding one type at a time to those `installed` (types,).
 
     Probabilities of failure multiply and resources add, so a dominated partial option stays dominated.
     """
     fewest = allowed.splits[0][0]
     most = allowed.splits[-1][0]
-    active: Ints = np.zeros((1, allowed.types), np.int16)
+    active: Ints = installed[None].astype(np.int16)
     for kind in range(allowed.types):
         layers = [active]
         held = 0
@@ -89,19 +89,20 @@ def _split_tables(allowed: AllowedOptions) -> tuple[Bools, Bools]:
     return permitted, from_the_end[::-1, ::-1]
 
 
-def grow_beam(allowed: AllowedOptions, judges: Judges, effort: int, enough: float) -> Options:
+def grow_beam(allowed: AllowedOptions, judges: Judges, effort: int, enough: float, start: Options | None) -> Options:
     """Good options, by adding one unit at a time to the best of each size, in about `effort` evaluations.
 
-    Growth ends when every option kept is below `enough` in the first column.
+    Growth ends when every option kept is below `enough` in the first column. It starts from single units, or
+    from the options `start`, which are all of one size.
     """
     judge, unfinished, fits = judges
     permitted, leads_on = _split_tables(allowed)
     most = max(map(sum, allowed.splits))
     width = max(effort // (min(most, 30) * 2 * allowed.types), 4)
 
-    beam = _running(allowed, np.eye(allowed.types, dtype=np.int16))
+    beam = _running(allowed, np.eye(allowed.types, dtype=np.int16)) if start is None else start
     found = list[Options]()
-    for units in range(1, most + 1):
+    for units in range(int(beam.units[0]), most + 1):
         running = beam.active.sum(axis=1)
         keep = leads_on[running, units - running]
         if (keep & fits(beam)).any():

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rrap.arrays import Bools, Floats
-from rrap.options.allowance import Allowance
+from rrap.options.allowance import GIVE, Allowance
 from rrap.options.growing import Judges, grow_beam, grow_parallel
+from rrap.options.holdings import allowed_rows, leanest_allowed
 from rrap.options.listing import AllowedOptions, TooMany, list_all, list_options
 from rrap.options.rivalry import Rivalry
 from rrap.options.table import Table
@@ -24,7 +25,7 @@ _SMALL = 5_000
 
 
 class _Budget(NamedTuple):
-    """The limited resources that only grow with each unit."""
+    """The limited resources that only grow with each unit. The stock of a component type is one more."""
 
     prices: tuple[Floats, Floats]
     """(types, resources), of a running unit and of a spare."""
@@ -57,6 +58,17 @@ class OptionSource:
 
     def options(self, allowed: AllowedOptions) -> tuple[Options, bool]:
         """The options under one redundancy type, and whether none is missing that could be in a best design."""
+        if not self._subsystem.subsystem.restricts_counts:
+            return self._found(allowed)
+        leanest = leanest_allowed(self._subsystem, allowed)
+        options, complete = self._found(allowed, leanest if self._subsystem.installed.any() else None)
+        options = options.take(allowed_rows(self._subsystem, options))
+        if leanest is not None and not (complete and len(options)):
+            options = Options.join([options, leanest])
+        return options, complete
+
+    def _found(self, allowed: AllowedOptions, start: Options | None = None) -> tuple[Options, bool]:
+        """Some may drop installed units or pass a stock. A search grows from `start`, if that is given."""
         size = allowed.size
         if size <= 200 or (size <= _SMALL and not self._hurry() and self._slowdown(allowed) < 100):
             return list_all(allowed), True
@@ -64,8 +76,9 @@ class OptionSource:
         try:
             options = self._all_that_fit(allowed, effort)
         except TooMany:
-            search = self._simplest if self._has_costly_mixes(allowed) else self._searched
-            return search(allowed, effort), False
+            if self._has_costly_mixes(allowed):
+                return self._simplest(allowed, effort), False
+            return self._searched(allowed, effort, start), False
         if not len(options):
             # Nothing fits. One option that does not lets the caller say by how much.
             return _leanest(allowed), True
@@ -75,13 +88,15 @@ class OptionSource:
         subsystem = self._subsystem
         parallel = is_parallel(subsystem.redundancies[allowed.redundancy])
         if parallel and allowed.mixes and self._rivalry.multiplies and not subsystem.varies:
-            return grow_parallel(allowed, self._judge_growing, self._fits, subsystem.subsystem.max_units is not None)
+            capped = subsystem.subsystem.max_units is not None or self._allowance.is_narrowed
+            return grow_parallel(allowed, self._judge_growing, self._fits, capped, subsystem.installed)
         return list_options(allowed, *self._budget, effort)
 
-    def _searched(self, allowed: AllowedOptions, effort: int) -> Options:
+    def _searched(self, allowed: AllowedOptions, effort: int, start: Options | None) -> Options:
         """Good options from a beam search, and all of the smallest."""
         enough = 1e-40 if self._rivalry.levels_off else -np.inf
-        found = [grow_beam(allowed, Judges(self._judge, self._judge_unfinished, self._fits), effort // 4, enough)]
+        judges = Judges(self._judge, self._judge_unfinished, self._fits)
+        found = [grow_beam(allowed, judges, effort // 4, enough, start)]
         small = allowed.smallest(effort // 8)
         if small.splits:
             found.append(list_options(small, *self._budget, 10**9))
@@ -129,9 +144,15 @@ class OptionSource:
     @cached_property
     def _budget(self) -> _Budget:
         running, waiting, switch = self._subsystem.prices
-        plain = np.isfinite(self._prepared.ceilings) & (np.vstack([running, waiting, switch]) >= 0).all(axis=0)
+        plain = np.isfinite(self._allowance.ceilings) & (np.vstack([running, waiting, switch]) >= 0).all(axis=0)
         plain &= np.array([not resource.formula for resource in self._prepared.system.resources], bool)
-        return _Budget((running[:, plain], waiting[:, plain]), self._allowance.slack[self._index][plain])
+        # These prices are charged for every unit, but a twin does not count those that are installed.
+        paid_for = (self._subsystem.installed @ np.maximum(running, waiting)) * self._subsystem.is_added
+        slack = self._allowance.slack[self._index] + (1 + GIVE) * paid_for
+        stocked = np.isfinite(self._subsystem.stock)
+        one_each = np.eye(len(stocked))[:, stocked]
+        prices = (np.hstack([running[:, plain], one_each]), np.hstack([waiting[:, plain], one_each]))
+        return _Budget(prices, np.append(slack[plain], self._subsystem.stock[stocked]))
 
     def _fits(self, options: Options) -> Bools:
         running, waiting = self._budget.prices

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,11 +20,21 @@ from rrap.units.scope import Scope
 from rrap.units.subsystem import PreparedSubsystem
 
 
+@dataclass(frozen=True)
+class Reach:
+    """How far the options of each subsystem go."""
+
+    allowance: Allowance
+    most_units: list[int]
+    notes: Mapping[int, str] = field(default_factory=dict)
+    """By subsystem: a sentence, if a best design could have more units than that."""
+
+
 def _unlimited(subsystem: PreparedSubsystem, index: int, most: int, ordered: bool) -> AllowedOptions:
     """The options that redundancy type `index` allows, whether or not they can be computed."""
     redundancy = subsystem.redundancies[index]
     splits = []
-    for units in range(subsystem.subsystem.min_units, most + 1):
+    for units in range(max(subsystem.subsystem.min_units, int(subsystem.installed.sum())), most + 1):
         splits += [(active, units - active) for active in active_counts(redundancy, units)]
     mixes = subsystem.mixes(redundancy)
     in_order = subsystem.ordered(redundancy) or (ordered and mixes)
@@ -72,14 +82,14 @@ def _one_plain_unit(table: Table) -> Table:
     figures = np.column_stack([values[single] for values in table.values.values()])
     keys = np.column_stack([table.options.active[single], np.sign(figures), np.log(np.abs(figures) + 1e-300).round(11)])
     firsts = single[np.unique(keys, axis=0, return_index=True)[1]]
-    return table.take(np.union1d(firsts, np.flatnonzero(table.options.units > 1)))
+    return table.take(np.union1d(firsts, np.flatnonzero(table.options.units != 1)))
 
 
 class _Builder:
-    def __init__(self, prepared: PreparedSystem, hurry: Callable[[], bool]) -> None:
+    def __init__(self, prepared: PreparedSystem, hurry: Callable[[], bool], allowance: Allowance) -> None:
         self.prepared = prepared
         self.hurry = hurry
-        self.allowance = Allowance(prepared)
+        self.allowance = allowance
         self.rivalry = Rivalry(prepared)
         self.ordered = any(measure.plugin.order_matters for measure in prepared.wanted_measures)
 
@@ -88,6 +98,8 @@ class _Builder:
         subsystem = self.prepared.subsystems[index]
         source = OptionSource(self.prepared, index, self.rivalry, self.allowance, self.hurry)
         found = [source.options(allowed) for allowed in allowed_options(subsystem, most, self.ordered)]
+        if subsystem.subsystem.may_be_left_out:
+            found.append((Options.of(subsystem.subsystem, subsystem.subsystem.left_out), True))
         options = Options.join([options for options, _ in found])
         table = Table.of(self.prepared, index, options, self.prepared.middle)
         table = replace(table, complete=all(complete for _, complete in found), notes=_left_out(subsystem, most))
@@ -110,17 +122,27 @@ def _trimmed(prepared: PreparedSystem, tables: list[Table]) -> list[Table]:
     result = []
     for table, low, subsystem in zip(tables, least, prepared.subsystems, strict=True):
         above = table.use - low
-        first = table.options.units if subsystem.varies else above @ weights
+        # An option far past a tiny headroom may overflow, and is dropped in any case.
+        with np.errstate(over="ignore"):
+            first = table.options.units if subsystem.varies else above @ weights
         order = np.lexsort((-table.values[prepared.lead.name], first))
         fitting = order[(above[order] <= headroom).all(axis=1)]
         result.append(table.take(fitting if len(fitting) else order[:1]))
     return result
 
 
-def build_tables(prepared: PreparedSystem, hurry: Callable[[], bool] = bool) -> list[Table]:
-    """Once `hurry` returns true, large subsystems are searched briefly instead of listed."""
-    builder = _Builder(prepared, hurry)
-    most_units = builder.allowance.most_units()
+def build_tables(prepared: PreparedSystem, hurry: Callable[[], bool] = bool, reach: Reach | None = None) -> list[Table]:
+    """Once `hurry` returns true, large subsystems are searched briefly instead of listed.
+
+    Without a `reach`, the problem's own settings and limits must bound the units.
+    """
+    if reach is None:
+        allowance = Allowance(prepared)
+        reach = Reach(allowance, allowance.most_units())
+    builder = _Builder(prepared, hurry, reach.allowance)
     if prepared.varying:
-        prepared.check_formulas(most_units)
-    return _trimmed(prepared, [builder.table(index, most) for index, most in enumerate(most_units)])
+        prepared.check_formulas(reach.most_units)
+    tables = [builder.table(index, most) for index, most in enumerate(reach.most_units)]
+    for index, note in reach.notes.items():
+        tables[index] = replace(tables[index], notes=(*tables[index].notes, note))
+    return _trimmed(prepared, tables)

@@ -107,6 +107,12 @@ class Measure(Plugin):
     """With `combine`: whether an option whose values are nowhere larger never makes the system worse."""
     order_matters: ClassVar[bool] = False
     """Whether the order of the spares can change the values, where it does not change the reliability."""
+    takes_no_units: ClassVar[bool] = False
+    """Whether `values` can be given an option with no units, for which `group` has no meaning.
+
+    That is a subsystem with `min_units: 0` which is left out. Without this it is failed in a measure that goes
+    through the structure, and refused by any other.
+    """
 
     def check(self, structure: Structure) -> None:
         """Raise ValueError, with the mend, for a structure in which the measure is not defined."""

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import copy
+from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from rrap.arrays import Floats
+from rrap.errors import InputError
 from rrap.measures.catalogue import measure_specs, quantities_of
 from rrap.measures.prepared import PreparedMeasure
 from rrap.measures.quantities import Values
@@ -45,6 +47,7 @@ class PreparedSystem:
 
         self._structure = StructureView(system, self.diagram)
         self.measures = {spec.type: self.measure(spec) for spec in measure_specs(system)}
+        self._check_optional_subsystems()
         self.quantities = quantities_of(system)
         self.objectives = [self.quantities[name] for name in system.objectives]
         self.bounds = bounds_of(system, self.quantities, self.varying, self._whole_resources())
@@ -59,6 +62,24 @@ class PreparedSystem:
     def measure(self, spec: Spec) -> PreparedMeasure:
         """Prepares a measure for this system, whether or not the problem uses it."""
         return PreparedMeasure(spec, self._structure, self.system.place)
+
+    def _check_optional_subsystems(self) -> None:
+        optional = [subsystem for subsystem in self.system.subsystems if subsystem.optional]
+        for measure in self.measures.values():
+            if optional and not measure.knows_left_out:
+                message = (
+                    f"{measure.name} has no value for a subsystem that is left out, as '{optional[0].name}' may be."
+                )
+                raise InputError(f"{message} Set its min_units to 1.", optional[0].place)
+
+    @cached_property
+    def installed(self) -> Counter[str]:
+        """The installed units of each component type in the whole system, by its key."""
+        counts = Counter[str]()
+        for subsystem in self.system.subsystems:
+            for component, count in zip(subsystem.components, subsystem.installed_counts, strict=True):
+                counts[subsystem.key(component)] += count
+        return counts
 
     def _choose_lead(self) -> PreparedMeasure:
         """Only the leading measure can go through a network, so such a one has the first claim."""

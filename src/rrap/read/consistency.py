@@ -1,5 +1,7 @@
 """Checks that values which are each valid also agree with one another."""
 
+import numpy as np
+
 from rrap.errors import InputError
 from rrap.model import Subsystem, Switch, System
 from rrap.plugins.create import create
@@ -94,3 +96,20 @@ def check_system(system: System) -> None:
     idle = [subsystem for index, subsystem in enumerate(system.subsystems) if index not in relevant]
     for subsystem in idle[:20]:
         warn(f"subsystem '{subsystem.name}' cannot matter: the structure never depends on it.", subsystem.place)
+    _warn_of_needed_optional(system)
+
+
+def _warn_of_needed_optional(system: System) -> None:
+    if not any(subsystem.may_be_left_out for subsystem in system.subsystems):
+        return
+    # With all others perfect, this is 1 for a subsystem that fails the system by itself.
+    decides = diagram_of(system).birnbaum(np.zeros((1, len(system.subsystems))))[0]
+    needed = [
+        each for each, alone in zip(system.subsystems, decides, strict=True) if alone > 0 and each.may_be_left_out
+    ]
+    for subsystem in needed[:20]:
+        warn(
+            f"'{subsystem.name}' has min_units: 0, but the system needs it: a design that leaves it out has "
+            "reliability 0. Put it in parallel with another, or set min_units to 1.",
+            subsystem.place,
+        )

@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from rrap.errors import suggest
 from rrap.model import Design, Option, Spec, Subsystem, System
+from rrap.model.notation import NO_UNITS
 from rrap.plugins.create import class_of
 from rrap.plugins.models import Lifetime
 from rrap.plugins.registry import canonical
@@ -28,7 +29,7 @@ def _known(name: str, valid: Collection[str], what: str, node: Node) -> str:
 def _units(node: Node | None, subsystem: Subsystem) -> list[str]:
     """From a count, a list of names, or a mapping of names to counts."""
     names = [component.name for component in subsystem.components]
-    if node is None or not node.value:
+    if node is None or not node.value or (node.value == NO_UNITS and NO_UNITS not in names):
         return []
     if isinstance(node.value, list):
         return [_known(item.name(), names, "component", item) for item in node.value]
@@ -59,6 +60,10 @@ def _option(node: Node, subsystem: Subsystem, faults: Faults) -> Option:
         raise node.error("give 'units' alone, or 'active' and 'standby'.")
     running = _units(fields.get("units") or fields.get("active"), subsystem)
     units = running + _units(fields.get("standby"), subsystem)
+    if not units and subsystem.optional:
+        return subsystem.left_out
+    if not units:
+        raise node.error("a subsystem needs at least one running unit, unless it has min_units: 0.")
     if not running or len(units) > MAX_UNITS:
         raise node.error(f"a subsystem needs at least one running unit, and at most {MAX_UNITS:,} in all.")
 
@@ -111,22 +116,35 @@ def _options(node: Node, system: System, faults: Faults) -> dict[str, Option]:
     subsystems = {subsystem.name: subsystem for subsystem in system.subsystems}
     entries = node.entries("a mapping of subsystems to options")
     given = {" ".join(name.split()): item for name, item in entries.items()}
-    options = {}
+    options = {name: subsystem.left_out for name, subsystem in subsystems.items() if subsystem.optional}
     for name, item in given.items():
         with faults:
             subsystem = subsystems[_known(name, subsystems, "subsystem", item)]
             options[name] = _option(item, subsystem, faults)
-    if missing := [name for name in subsystems if name not in given]:
+    if missing := [name for name in subsystems if name not in given and name not in options]:
         faults.add(node.error(f"the design leaves out {', '.join(missing[:20])}. Add each subsystem."))
+    return options
+
+
+def _sections(root: Node, faults: Faults) -> dict[str, Node]:
+    fields = root.fields(("subsystems", "variables", "format", "name", "description"), faults)
+    if "format" in fields:
+        fields["format"].whole(1, 1)
+    return fields
+
+
+def read_options(root: Node, system: System, faults: Faults) -> dict[str, Option]:
+    """The option of every subsystem in a design, whose variables are not read. Raises all its errors together."""
+    with faults:
+        options = _options(root.need(_sections(root, faults), "subsystems"), system, faults)
+    faults.check()
     return options
 
 
 def read_design(root: Node, system: System, faults: Faults) -> Design:
     """An option for every subsystem and a value for every variable. Raises all its errors together."""
     with faults:
-        fields = root.fields(("subsystems", "variables", "format", "name", "description"), faults)
-        if "format" in fields:
-            fields["format"].whole(1, 1)
+        fields = _sections(root, faults)
         options = _options(root.need(fields, "subsystems"), system, faults)
         variables = fields.get("variables")
         given = variables.entries() if variables and variables.value else {}

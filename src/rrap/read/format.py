@@ -5,7 +5,7 @@ and give the class of `rrap.model` a field of the same name. A key that is left 
 quote it from there. Any other kind of key also needs a function that reads it.
 """
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, WithJsonSchema
 
@@ -14,6 +14,7 @@ from rrap.read.declaration import Name, OrRange, Section, declared_keys, duratio
 from rrap.sizes import MAX_UNITS
 
 FORMAT = 1
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_PARTS = 10**9
 
 NumberOrRange = Annotated[float, OrRange()]
@@ -111,7 +112,7 @@ class SwitchSection(Section):
 class _SubsystemSettings(Section):
     components: list[Name | ComponentSection] = optional("Its component types, or the names of shared ones.")
     redundancy: RedundancySpec | list[RedundancySpec] = optional("One type, or several to choose from.", "active")
-    min_units: int = optional("The fewest units.", Subsystem.min_units, ge=1, le=MAX_UNITS)
+    min_units: int = optional("The fewest units; 0 lets it be left out.", Subsystem.min_units, ge=0, le=MAX_UNITS)
     max_units: int = optional("The most units. Without it, as many as the limits allow.", ge=1, le=MAX_UNITS)
     mixing: bool = optional("Whether its units may be of different types.", Subsystem.mixing)
     switch: SwitchType | SwitchSection = optional("What brings a spare in.", Switch.type)
@@ -136,6 +137,14 @@ class TableSection(Section):
     decimal: Literal["point", "comma", ".", ","] = optional("The decimal mark, if the numbers do not show it.")
     columns: dict[str, str] = optional("What a column is, by its header, where the header does not say.")
     quantity: Literal["needed", "installed"] = optional("What a column of quantities counts.")
+
+
+class InstalledSection(Section):
+    """The design that is already there: in a file, or with the keys of a design file."""
+
+    file: str = optional("A design file or a front, relative to the problem file.")
+    row: int = optional("The row of a front, from 1.", ge=1)
+    subsystems: dict[str, Any] = optional("As in a design file.")
 
 
 class FormulaSection(Section):
@@ -202,6 +211,7 @@ class ProblemSection(Section):
     resources: dict[str, FormulaText | FormulaSection] = optional("Formulas, by the name of the resource.")
     structure: Name | StructureSection = optional("How the subsystems combine.", "series")
     table: str | TableSection = optional("A table of components.")
+    installed: str | InstalledSection = optional("The design that is already there, whose units stay.")
     algorithm: AlgorithmSpec = optional("What searches for the front.", System.algorithm.type)
     pessimistic: bool = optional("Whether uncertain failure rates are taken at their high end.", System.pessimistic)
     schema_address: str = optional("Where an editor finds this schema.", alias="$schema")
@@ -213,6 +223,7 @@ COMPONENT_KEYS = declared_keys(ComponentSection)
 SWITCH_KEYS = declared_keys(SwitchSection)
 UNCERTAINTY_KEYS = declared_keys(UncertaintySection)
 TABLE_KEYS = declared_keys(TableSection)
+INSTALLED_KEYS = declared_keys(InstalledSection)
 FORMULA_KEYS = declared_keys(FormulaSection)
 LIMIT_KEYS = declared_keys(LimitSection)
 STRUCTURE_KEYS = declared_keys(StructureSection)

@@ -35,7 +35,7 @@ def _explain_header(_: list[str]) -> str:
     return "this is not a front: no row has the headers reliability and unreliability."
 
 
-def _choose_row(grid: Grid, wanted: int | None) -> Row:
+def _choose_row(grid: Grid, wanted: int | None, flag: str) -> Row:
     """The row with that number (from 1), or else the only one."""
     count = 0
     last = None
@@ -46,7 +46,7 @@ def _choose_row(grid: Grid, wanted: int | None) -> Row:
     if last is None:
         raise InputError("the front has no rows. Run `rrap optimize` again.", Place(grid.file))
     if wanted is not None or count > 1:
-        raise InputError(f"the front has {count} rows. Choose one with --row, from 1 to {count}.", Place(grid.file))
+        raise InputError(f"the front has {count} rows. Choose one with {flag}, from 1 to {count}.", Place(grid.file))
     return last
 
 
@@ -106,11 +106,11 @@ def _design_node(grid: Grid, row: Row, system: System, mark: str | None) -> Node
     return Node({"subsystems": Node(subsystems), "variables": Node(variables)}, grid.file, row.line)
 
 
-def read_row(source: Source, row: int | None, system: System) -> tuple[Design, float | None]:
-    """The design in a row (from 1), and the unreliability written beside it."""
+def read_row(source: Source, row: int | None, system: System, flag: str = "--row") -> tuple[Design, float | None]:
+    """The design in a row (from 1), and the unreliability written beside it. Messages call the row `flag`."""
     grid = read_grid(source, _header_score, _explain_header)
     header = grid.header.cells
-    chosen = _choose_row(grid, row).padded(len(header))
+    chosen = _choose_row(grid, row, flag).padded(len(header))
     if any(chosen.cells[len(header) :]):
         message = "this row has more cells than the header. Quote any cell that has a comma."
         raise InputError(message, Place(grid.file, chosen.line))

@@ -11,6 +11,8 @@ from rrap.measures.catalogue import find_measure, measure_class
 from rrap.model import Limit, System
 from rrap.plugins.registry import canonical
 from rrap.read import times
+from rrap.read.default_goal import with_default_goal
+from rrap.read.derived import with_derived
 from rrap.read.goals import checked_limit, overridden, read_limit, read_objectives
 from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import from_data
@@ -38,7 +40,7 @@ def _as_if_named(system: System, names: list[str]) -> System:
 
 def _with_quantities(system: System, names: list[str]) -> System:
     """With each of the names a resource or a measure in use, if it can be either."""
-    system = with_coefficients(_as_if_named(system, names), names)
+    system = with_derived(with_coefficients(_as_if_named(system, names), names), names)
     resources = set(map(canonical, system.resource_names))
     measures = MeasureKeys()
     for name in names:
@@ -46,7 +48,7 @@ def _with_quantities(system: System, names: list[str]) -> System:
         if found and found[0] not in system.measure_names:
             measures.use(found[0])
     # A key that the new measures read stays a resource if it is named as well.
-    return with_coefficients(measures.added_to(system), names)
+    return with_derived(with_coefficients(measures.added_to(system), names), names)
 
 
 def adjust(
@@ -59,15 +61,19 @@ def adjust(
     """The system with other objectives or limits. None leaves one as it is."""
     goals = [objectives] if isinstance(objectives, str) else list(objectives or ())
     names = [name for text in goals for name in str(text).split(",")]
-    system = _with_quantities(system, [*names, *map(str, min or ()), *map(str, max or ())])
+    named = [*names, *map(str, min or ()), *map(str, max or ())]
+    system = _with_quantities(system, named)
     if pessimistic is not None:
         system = replace(system, pessimistic=pessimistic)
     if objectives is not None:
         node = from_data({"objectives": goals}).entries()["objectives"]
-        system = replace(system, objectives=read_objectives(node, system.resource_names))
+        system = replace(system, objectives=read_objectives(node, system.resource_names), lacks_objectives=False)
+        # The former objectives may have been all that named a derived resource.
+        system = with_derived(system, named)
     with times.reading(system.time_unit) as clock:
         limits = _limits(system, {"min": min or {}, "max": max or {}})
-    return replace(system, limits=limits, time_unit=clock.base)
+    adjusted = replace(system, limits=limits, time_unit=clock.base)
+    return adjusted if limits == system.limits else with_default_goal(adjusted, Place())
 
 
 def _limits(system: System, by_side: Mapping[str, Mapping[str, Any]]) -> tuple[Limit, ...]:

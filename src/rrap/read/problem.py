@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,8 +16,11 @@ from rrap.plugins.registry import canonical
 from rrap.read import doubts, goals, times
 from rrap.read.consistency import check_system
 from rrap.read.declaration import read_simple, simple_keys
+from rrap.read.default_goal import with_default_goal
+from rrap.read.derived import ADDED, derived_resources, with_derived
 from rrap.read.entries import Entry, listed_entries, merged_entries
-from rrap.read.format import PROBLEM_KEYS
+from rrap.read.format import PROBLEM_KEYS, TABLE_SUFFIXES
+from rrap.read.installed import check_holdings, with_installed
 from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import Faults, Node, from_data
 from rrap.read.resources import find_resources, read_formulas
@@ -30,7 +33,6 @@ from rrap.read.top_level import TopLevel, named_by_goals, read_top_level
 from rrap.read.yaml_tree import read_yaml
 from rrap.sizes import MAX_SUBSYSTEMS
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 _SIMPLE_KEYS = simple_keys(PROBLEM_KEYS, but=["format", "mission_time"])
 """Without those that are read first, because other keys depend on them."""
 
@@ -130,6 +132,8 @@ class _ProblemReader:
         """By an objective or a limit."""
         self.named_or_default = set(self.named) if "objectives" in self.fields else {*self.named, "cost"}
         self.survey = Survey(self.fields)
+        twins = [name for name in self.named if name.startswith(ADDED) and name not in self.survey.component_keys]
+        self.named_or_default.update(name.removeprefix(ADDED) for name in twins)
         self.measures = MeasureKeys()
         self.mission_time = System.mission_time
         self.own_mission_time: float | None = None
@@ -154,7 +158,8 @@ class _ProblemReader:
         resources = self._find_resources(subsystems) if has_all_subsystems else ()
         # A component that could not be read may hold a resource, so names are judged only if some could.
         knows_resources = has_all_subsystems and (reader.has_all_components or bool(resources))
-        settings = self._read_goals([resource.name for resource in resources] if knows_resources else None)
+        derived = derived_resources(resources, self.named, is_upgrade=False)
+        settings = self._read_goals(resources, derived) if knows_resources else self._read_goals(None, ())
         settings |= self._read_settings(entries)
         faults.check()
 
@@ -164,10 +169,24 @@ class _ProblemReader:
             mission_time=self.mission_time,
             sources=tuple(self.digests),
             place=self.fields.get("structure", self.root).place,
+            lacks_objectives="objectives" not in self.fields,
             **settings,
         )
+        return self._completed(system)
+
+    def _completed(self, system: System) -> System:
+        """With what depends on the whole of it: the installed design, the derived resources and the default goal."""
+        system = with_derived(system, self.named)
+        if "installed" in self.fields:
+            system = with_derived(with_installed(system, self.fields["installed"], self.folder), self.named)
         check_system(system)
-        return system
+        check_holdings(system)
+        if not system.is_upgrade and (twins := [each for each in system.resources if each.added_to]):
+            mend = "Give components an 'installed' count, or give --installed."
+            warn(
+                f"nothing is installed, so {twins[0].name} is all of {twins[0].added_to}. {mend}", Place(self.root.file)
+            )
+        return with_default_goal(system, Place(self.root.file))
 
     def warn_of_doubts(self, system: System, clock: times.Clock) -> None:
         """Of what the system that was read has, and was probably not meant to."""
@@ -259,8 +278,9 @@ class _ProblemReader:
             return find_resources(subsystems, self.formulas, self.named_or_default, self.mission_time, self.faults)
         return ()
 
-    def _read_goals(self, resources: list[str] | None) -> dict[str, Any]:
-        """The limits and objectives, as arguments of `System`. `resources` is None if their names are not known."""
+    def _read_goals(self, own: Sequence[Resource] | None, derived: Sequence[Resource]) -> dict[str, Any]:
+        """The limits and objectives, as arguments of `System`. The `own` resources are None if they are not known."""
+        resources = None if own is None else [resource.name for resource in (*own, *derived)]
         given: dict[str, Any] = {}
         if "constraints" in self.fields:
             with self.faults:
@@ -276,7 +296,9 @@ class _ProblemReader:
         for name in resources:
             if canonical(name) == "cost":
                 return ("reliability", name)
-        if resources and not self.faults.count:
+        # Under a floor the default is another, which `with_default_goal` announces.
+        may_have_floor = not {"reliability", "unreliability"}.isdisjoint(self.named)
+        if resources and not self.faults.count and not may_have_floor:
             mend = f"For a front, name the objectives, as in reliability,{resources[0]}."
             warn(f"there is no 'cost', so reliability is the only objective. {mend}", Place(self.root.file))
         return ("reliability",)

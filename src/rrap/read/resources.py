@@ -165,7 +165,7 @@ def with_coefficients(system: System, named: Iterable[str]) -> System:
     if not keys:
         return system
     faults = Faults()
-    formulas = [resource for resource in system.resources if resource.formula]
+    formulas = [resource for resource in system.resources if resource.formula and not resource.is_derived]
     names = {*map(canonical, system.resource_names), *wanted}
     found = find_resources(system.subsystems, formulas, names, system.mission_time, faults)
     faults.check()

@@ -111,6 +111,8 @@ class SubsystemReader:
         with faults:
             settings["keys"] = self._measures.read("subsystem", fields, entry.node)
         k = settings.pop("k", None)
+        if settings.get("min_units") == 0:
+            settings |= {"optional": True, "min_units": 1}
         subsystem = Subsystem(name, components, **settings, place=entry.node.place)
         if faults.count == faults_before:
             with faults:

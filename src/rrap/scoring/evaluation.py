@@ -8,7 +8,7 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.measures.quantities import Probability, Values
-from rrap.model import Design, Evaluation, Spec, SubsystemValues, System
+from rrap.model import Design, Evaluation, Option, Spec, Subsystem, SubsystemValues, System
 from rrap.options.table import Table
 from rrap.prepared.bounds import Bound
 from rrap.prepared.system import PreparedSystem
@@ -25,6 +25,18 @@ def _violation(bound: Bound, values: Values) -> str:
 
 def _first(values: Mapping[str, Floats]) -> dict[str, float]:
     return {name: float(column[0]) for name, column in values.items()}
+
+
+def _broken_holdings(subsystem: Subsystem, option: Option) -> list[str]:
+    """A sentence for each component type of which the option drops installed units, or has more than the stock."""
+    broken = []
+    counts = subsystem.counts_in(option)
+    for component, count, installed in zip(subsystem.components, counts, subsystem.installed_counts, strict=True):
+        if count < installed:
+            broken.append(f"{subsystem.name} has {count} of {component.name}, but {installed} are installed and stay")
+        if component.max_units is not None and count > component.max_units:
+            broken.append(f"{subsystem.name} has {count} of {component.name}, whose max_units is {component.max_units}")
+    return broken
 
 
 class AppliedDesign:
@@ -100,7 +112,8 @@ class AppliedDesign:
         broken = []
         for subsystem in self.system.subsystems:
             option = self.design.subsystems[subsystem.name]
-            if option.units < subsystem.min_units:
+            broken += _broken_holdings(subsystem, option)
+            if 0 < option.units < subsystem.min_units:
                 broken.append(f"{subsystem.name} has {option.units} units, but min_units is {subsystem.min_units}")
             if option.units > (subsystem.max_units or option.units):
                 broken.append(f"{subsystem.name} has {option.units} units, but max_units is {subsystem.max_units}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from rrap.measures.views import Candidates
 from rrap.model.scores import Scores
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
+from rrap.units.added import increase
 from rrap.units.component import UNAFFORDABLE
 
 
@@ -80,7 +82,9 @@ class Scorer:
         for key, count in counts.items():
             for column, resource in enumerate(self.prepared.system.resources):
                 if resource.per_system:
-                    total[:, column] += self.prepared.components[key].use(resource, count, variables)
+                    by_formula = partial(self.prepared.components[key].use, resource, values=variables)
+                    paid_for = self.prepared.installed[key] if resource.added_to else 0
+                    total[:, column] += increase(by_formula, count, paid_for)
 
     def untabulated(self, measure: PreparedMeasure, choices: Ints, variables: Floats) -> dict[str, Floats]:
         """A measure that computes whole designs by itself, and so need not be one of those in use."""

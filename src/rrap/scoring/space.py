@@ -17,6 +17,7 @@ from rrap.options.tables import build_tables
 from rrap.plugins import space as public
 from rrap.prepared.system import PreparedSystem
 from rrap.scoring.additive import AdditiveTables
+from rrap.scoring.enough import reach_of
 from rrap.scoring.scorer import Scorer
 
 
@@ -27,7 +28,7 @@ class SearchSpace(public.Space):
         """Once `hurry` returns true, large subsystems are searched briefly instead of listed."""
         super().__init__(system)
         self.prepared = PreparedSystem(system)
-        self.tables = build_tables(self.prepared, hurry)
+        self.tables = build_tables(self.prepared, hurry, reach_of(self.prepared))
         self.scorer = Scorer(self.prepared, self.tables)
         self.complete = all(table.complete for table in self.tables)
         """Whether no option that could be in a best design is missing."""

@@ -44,7 +44,7 @@ def _best(prepared: PreparedSystem, bound: Bound, limits: tuple[Limit, ...], sec
     )
     try:
         front, capped = _solve_bounded(prepared, system)
-    except (NothingFeasible, InputError):
+    except (InfeasibleError, InputError):
         return None
     except Interrupted:
         # Its front is that of a relaxed problem.

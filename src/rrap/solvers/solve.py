@@ -122,7 +122,7 @@ def _upheld(run: SearchRun, proof: Proof) -> Proof:
     elif not proof.proven:
         return proof
     elif _left_out(run):
-        why = "these are the best of the options that can be computed, but the problem allows others."
+        why = "these are the best of the options that were tried, but the problem allows others."
     elif faint := _faint_limit(run):
         why = f"chances of success below {_FAINT} lose digits, and the limit on {faint} is as low as that."
     elif len(archive) and len(better := better_neighbours(space, archive.genes, archive.scores, int(run.evaluations))):

@@ -66,7 +66,7 @@ class _Relaxed:
                 if resource.formula:
                     use[k] += count / together * component.use(resource, np.array([together * level]), values)[0]
                 else:
-                    use[k] += count * level * component.component.values[resource.name]
+                    use[k] += count * level * resource.prices(component.component)[0]
         named = dict(zip(system.resource_names, use[:, None], strict=True))
         slack = [-np.arcsinh(bound.excess(named)[0]) for bound in prepared.bounds if bound.name in named]
         return np.array([math.log(max(float(fails), 1e-300)), 1.0, *slack])
@@ -138,6 +138,8 @@ class TwoStep(BuiltInAlgorithm):
                 f"signature maximises {usual} alone, with active redundancy and one component type in each "
                 f"subsystem. Give --objectives {usual}, or use --algorithm auto."
             )
+        if space.system.is_upgrade:
+            raise InputError("signature cannot keep installed units. Use --algorithm auto.")
         relaxed = _Relaxed(space)
         levels, variables = np.split(relaxed.optimum(run, self.starts), [len(relaxed.types)])
         listed = ", ".join(f"{name} {level:.2f}" for name, level in zip(relaxed.names, levels, strict=True))

@@ -85,12 +85,12 @@ def sizes_of(subsystem: Subsystem) -> range:
     return range(fewest, min(subsystem.max_units or MAX_UNITS, sum(stocks)) + 1)
 
 
-def can_be_filled(subsystem: Subsystem) -> bool:
-    """Whether some option with units keeps the installed ones and stays within the stock."""
+def fewest_with_holdings(subsystem: Subsystem) -> int | None:
+    """The fewest units of an option that keeps the installed ones and stays within the stock. None if there is none."""
     redundancies = [create(Redundancy, spec) for spec in subsystem.redundancy]
     for units in sizes_of(subsystem):
         for label, redundancy in zip(subsystem.labels, redundancies, strict=True):
             for running in active_counts(redundancy, units)[-1:]:
                 if any(plain_options(subsystem, label, (running, units - running))):
-                    return True
-    return False
+                    return units
+    return None

@@ -7,14 +7,16 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from rrap.arrays import Floats
+from rrap.arrays import Bools, Floats
 from rrap.model import Subsystem, System
 from rrap.plugins.create import create
 from rrap.plugins.guard import blame, probabilities
 from rrap.plugins.models import Redundancy
+from rrap.units.added import increase, new_units
 from rrap.units.batch import Batch, switch_seen_by
 from rrap.units.common_cause import CommonCause
 from rrap.units.component import PreparedComponent
+from rrap.units.installed import installed_option
 from rrap.units.options import Options
 
 
@@ -28,16 +30,36 @@ class PreparedSubsystem:
         self.redundancies = [create(Redundancy, spec) for spec in subsystem.redundancy]
         self.common_cause = CommonCause(subsystem.common_cause)
         self.varies = any(prepared.columns for prepared in self.components)
+        self.installed = np.array(subsystem.installed_counts)
+        """(types,): the units that are already there."""
+
+    @cached_property
+    def stock(self) -> Floats:
+        """(types,): the most units of each type, or infinity."""
+        return np.array([np.inf if c.max_units is None else c.max_units for c in self.subsystem.components], float)
+
+    @cached_property
+    def is_added(self) -> Bools:
+        """(resources,): which count only new units."""
+        return np.array([resource.added_to is not None for resource in self.system.resources], bool)
+
+    def _has_switch_installed(self) -> bool:
+        option = installed_option(self.subsystem)
+        if option is None or not option.standby:
+            return False
+        return self.redundancies[self.subsystem.labels.index(option.redundancy)].uses_switch
 
     @cached_property
     def prices(self) -> tuple[Floats, Floats, Floats]:
         """What a running unit and a spare use (types, resources), formulas aside, and the switch (resources,)."""
-        names = ["" if resource.formula else resource.name for resource in self.system.resources]
+        resources = self.system.resources
         components = self.subsystem.components
-        running = [[c.values.get(name, 0.0) for name in names] for c in components]
-        waiting = [[c.standby.get(name, c.values.get(name, 0.0)) for name in names] for c in components]
-        switch = [self.subsystem.switch.resources.get(name, 0.0) for name in self.system.resource_names]
-        return np.array(running, float), np.array(waiting, float), np.array(switch, float)
+        pairs = np.array([[resource.prices(component) for resource in resources] for component in components], float)
+        pairs = pairs.reshape(len(components), len(resources), 2)
+        switch = np.array([self.subsystem.switch.resources.get(r.added_to or r.name, 0.0) for r in resources], float)
+        if self._has_switch_installed():
+            switch[self.is_added] = 0.0
+        return pairs[:, :, 0].copy(), pairs[:, :, 1].copy(), switch
 
     def mixes(self, redundancy: Redundancy) -> bool:
         """Whether an option of this redundancy type may hold several component types."""
@@ -63,12 +85,17 @@ class PreparedSubsystem:
         return Batch(types, options.active, options.spares, self.system.mission_time, self.subsystem.switch)
 
     def _by_redundancy(
-        self, options: Options, batch: Batch, compute: Callable[[Redundancy, Batch], Floats], *width: int
+        self, options: Options, batch: Batch, compute: Callable[[Redundancy, Batch], Floats], left_out: Floats
     ) -> Floats:
-        """(rows, *width): `compute` on the rows of each redundancy type, checked to give probabilities."""
-        result = np.empty((len(options), *width))
+        """(rows, ...): `compute` on the rows of each redundancy type, checked to give probabilities.
+
+        No type is shown an option with no units: its result is `left_out`, which has the shape of one row.
+        """
+        width = left_out.shape
+        result = np.full((len(options), *width), left_out)
+        types = np.where(options.units > 0, options.redundancy, -1) if self.subsystem.optional else options.redundancy
         for index, redundancy in enumerate(self.redundancies):
-            rows = np.flatnonzero(options.redundancy == index)
+            rows = np.flatnonzero(types == index)
             if not len(rows):
                 continue
             own = batch if len(rows) == len(options) else batch.take(rows)
@@ -79,12 +106,12 @@ class PreparedSubsystem:
 
     def unreliability(self, options: Options, batch: Batch) -> Floats:
         """(rows,), at the time of interest of `batch`, which holds the same options."""
-        return self._by_redundancy(options, batch, self.common_cause.unreliabilities)
+        return self._by_redundancy(options, batch, self.common_cause.unreliabilities, np.ones(()))
 
     def survival(self, options: Options, values: Floats, ages: Floats) -> Floats:
         """(rows, ages): the reliability at multiples of the mission time that rise evenly in log time."""
         batch = self.batch(options, values)
-        return self._by_redundancy(options, batch, partial(self.common_cause.survival, ages=ages), len(ages))
+        return self._by_redundancy(options, batch, partial(self.common_cause.survival, ages=ages), np.zeros(len(ages)))
 
     def use(self, options: Options, values: Floats) -> Floats:
         """(rows, resources), but for shared types in a resource that is counted over the system."""
@@ -98,7 +125,21 @@ class PreparedSubsystem:
             for column, resource in enumerate(self.system.resources):
                 if resource.formula and not (resource.per_system and prepared.component.shared):
                     total[:, column] += prepared.use(resource, options.counts[:, index], values)
+        if self.installed.any():
+            self._put_added(total, options, values)
         if spared and switch.any():
             switched = np.array([redundancy.uses_switch for redundancy in self.redundancies])[options.redundancy]
             total += (switched & (options.spares[:, 0] >= 0))[:, None] * switch
         return total
+
+    def _put_added(self, total: Floats, options: Options, values: Floats) -> None:
+        """Replaces the twins' columns of `total` (rows, resources) with what the new units use."""
+        running, waiting, _ = self.prices
+        new_running, new_spares = new_units(options, self.installed)
+        for column in np.flatnonzero(self.is_added).tolist():
+            resource = self.system.resources[column]
+            total[:, column] = new_running @ running[:, column] + new_spares @ waiting[:, column]
+            for index, prepared in enumerate(self.components):
+                if resource.formula and not (resource.per_system and prepared.component.shared):
+                    by_formula = partial(prepared.use, resource, values=values)
+                    total[:, column] += increase(by_formula, options.counts[:, index], self.installed[index])

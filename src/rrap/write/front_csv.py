@@ -40,11 +40,12 @@ def _number_cells(values: Iterable[float]) -> list[str]:
 
 
 def write_front(front: Front, file: IO[str]) -> None:
-    """A row for each design. The measures of plugins come last, so that no other column depends on them."""
-    before = ["reliability", "unreliability", *front.system.resource_names]
+    """A row for each design. Derived resources and the measures of plugins come last, so as to move no column."""
+    derived = [resource.name for resource in front.system.resources if resource.is_derived]
+    before = ["reliability", "unreliability", *(name for name in front.system.resource_names if name not in derived)]
     if front.mttf is not None:
         before.append("mttf")
-    after = [name for name in front.measures if name not in BUILT_IN]
+    after = [*derived, *(name for name in front.measures if name not in BUILT_IN)]
     header = [*before, *design_columns(front.system, after), "proven", *after]
     columns = [
         *(_number_cells(front.values[name]) for name in before),

@@ -69,9 +69,12 @@ def _figures(front: Front, rows: Ints) -> list[list[Any]]:
     return figures
 
 
-def _option(subsystem: Subsystem, option: Option) -> dict[str, Any]:
+def _option(subsystem: Subsystem, option: Option, is_upgrade: bool) -> dict[str, Any]:
     names = dict.fromkeys([*option.active, *option.standby])
     bill = [[name, option.active.get(name, 0), option.standby.count(name)] for name in names]
+    if is_upgrade:
+        added = words.added_units(subsystem, option)
+        bill = [[*line, added.get(name, 0)] for name, line in zip(names, bill, strict=True)]
     return {"text": describe(subsystem, option), "type": option.redundancy, "bill": bill}
 
 
@@ -86,7 +89,8 @@ def report_data(front: Front, rows: Ints) -> dict[str, Any]:
     breakdown = Breakdown.of(front, rows)
     subsystems = []
     for subsystem, options in zip(front.system.subsystems, breakdown.choices.options, strict=True):
-        subsystems.append({"name": subsystem.name, "options": [_option(subsystem, option) for option in options]})
+        shown = [_option(subsystem, option, front.system.is_upgrade) for option in options]
+        subsystems.append({"name": subsystem.name, "options": shown})
     variables = zip(front.system.variables, breakdown.choices.variables.T, strict=True)
     return {
         "rows": (rows + 1).tolist(),
@@ -98,4 +102,5 @@ def report_data(front: Front, rows: Ints) -> dict[str, Any]:
         "choices": breakdown.choices.indices.tolist(),
         "variables": [[variable.name, values.tolist()] for variable, values in variables],
         "weakest": list(map(_weakest, breakdown.unreliability, breakdown.share)),
+        "upgrade": front.system.is_upgrade,
     }

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from rrap.measures.catalogue import quantity_of
 from rrap.measures.quantities import Quantity
-from rrap.model import Front, System
+from rrap.model import Front, Option, Subsystem, System
 from rrap.model.system import TIME_MEASURES
 
 T = TypeVar("T")
@@ -66,6 +66,18 @@ def odds(unreliability: float) -> str:
 
 def count(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'' if number == 1 else 's'}"
+
+
+def added_units(subsystem: Subsystem, option: Option) -> dict[str, int]:
+    """The units that an option has beyond those installed, by component name."""
+    rows = zip(subsystem.components, subsystem.counts_in(option), subsystem.installed_counts, strict=True)
+    return {component.name: held - installed for component, held, installed in rows if held > installed}
+
+
+def additions(subsystem: Subsystem, option: Option) -> str:
+    """Such as `adds 2 x A`; nothing if it has no new unit."""
+    added = [f"{number} x {name}" for name, number in added_units(subsystem, option).items()]
+    return f"adds {' + '.join(added)}" if added else ""
 
 
 def verdict(front: Front) -> str:

@@ -118,6 +118,13 @@ class Checkpoint:
     def _refuse(self, why: str) -> InputError:
         return InputError(f"{why} Name another checkpoint, or delete this one to start again.", Place(self.path))
 
+    def _former_goal(self) -> str:
+        """Up to release 0.2.0, a problem with a floor and no cost maximised reliability by default."""
+        system = self.run.space.system
+        if system.objectives not in [(resource.name,) for resource in system.resources if resource.counts_units]:
+            return ""
+        return " If that run maximised reliability, which is not the default here, give --objectives reliability."
+
     def load(self) -> Snapshot | None:
         """Puts the run back as it was, if the file exists."""
         if not os.path.exists(self.path) or not os.path.getsize(self.path):
@@ -137,7 +144,9 @@ class Checkpoint:
                 identity["problem"] = _problem_identity(self.run.space.system, former)
             for what, digest in identity.items():
                 if header["identity"][what] != digest:
-                    raise self._refuse(f"the {what} has changed since this checkpoint was written.")
+                    raise self._refuse(
+                        f"the {what} has changed since this checkpoint was written.{self._former_goal()}"
+                    )
             return self._restore(header, arrays, former)
         except InputError:
             raise

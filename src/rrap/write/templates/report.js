@@ -42,7 +42,7 @@ function show(index) {
     data.limits.map((limit) => [limit.name, limit.limit, limit.values[index], limit.slack[index]]));
   fill("weakest", ["", "unreliability", "share of risk"],
     weakest.map(([s, q, share]) => [data.subsystems[s].name, q, (100 * share).toFixed(1) + "%"]));
-  fill("bill", ["subsystem", "redundancy", "component", "running", "spares"],
+  fill("bill", ["subsystem", "redundancy", "component", "running", "spares", ...(data.upgrade ? ["new"] : [])],
     options.flatMap((option, s) => option.bill.map((line) => [data.subsystems[s].name, option.type, ...line])));
   for (const box of document.querySelectorAll(".box")) {
     const s = Number(box.dataset.subsystem);
