@@ -12,9 +12,10 @@ from rrap.model import Design, Evaluation, Front, Spec, System
 from rrap.plugins.create import class_of, create, mentions, plugin_kind
 from rrap.plugins.registry import current
 from rrap.plugins.search import Algorithm
+from rrap.read.format import TABLE_SUFFIXES
 from rrap.read.nodes import Faults, from_data
 from rrap.read.overrides import adjust
-from rrap.read.problem import TABLE_SUFFIXES, build_problem, load_problem
+from rrap.read.problem import build_problem, load_problem
 from rrap.read.specs import parse_spec
 from rrap.read.text import Source, warn
 from rrap.sizes import MAX_FRONT_BYTES
@@ -29,15 +30,29 @@ AlgorithmLike: TypeAlias = str | Mapping[str, Any] | Algorithm
 DesignLike: TypeAlias = Design | Mapping[str, Any] | FilePath
 
 
+def _with_plain_installed(keys: Mapping[str, Any]) -> Mapping[str, Any]:
+    """With `installed` as a file would have it. A caller's path is relative to the working folder."""
+    installed = keys.get("installed")
+    if isinstance(installed, Design):
+        installed = installed.to_dict()
+    elif isinstance(installed, str | os.PathLike):
+        installed = os.path.abspath(installed)
+    elif isinstance(installed, Mapping) and isinstance(installed.get("file"), str | os.PathLike):
+        installed = {**installed, "file": os.path.abspath(installed["file"])}
+    others = {key: value for key, value in keys.items() if key != "installed"}
+    return others if installed is None else {**others, "installed": installed}
+
+
 def load(path: FilePath, **keys: Any) -> System:
     """Read a problem file, or a table of components alone, and return its `System`.
 
     `path` is a YAML or JSON problem file, a CSV file or a workbook. `keys` replace the file's top-level keys,
-    except that `defaults` and `table` are merged with the file's.
+    except that `defaults` and `table` are merged with the file's. `installed` may be a `Design`, the mapping that a
+    design file holds, the path of one, or a mapping of a front's `file` and `row`.
 
     Raises `InputError`, with the file and line of each fault, if the problem cannot be read or is not valid.
     """
-    return load_problem(path, keys)
+    return load_problem(path, _with_plain_installed(keys))
 
 
 def build(problem: Mapping[str, Any] | None = None, /, **keys: Any) -> System:
@@ -46,7 +61,7 @@ def build(problem: Mapping[str, Any] | None = None, /, **keys: Any) -> System:
     Give the top-level keys as the mapping `problem`, as keyword arguments, or both; a keyword wins. Raises
     `InputError` if the problem is not valid.
     """
-    return build_problem({**(problem or {}), **keys})
+    return build_problem(_with_plain_installed({**(problem or {}), **keys}))
 
 
 def register(plugin: object) -> None:
@@ -126,10 +141,18 @@ def optimize(
     return search(system, checkpoint)
 
 
-def read_design(system: System, design: DesignLike, row: int | None = None) -> Design:
-    """From a design, the mapping that a design file holds, a design file, or a front and a `row` from 1."""
-    from rrap.read import design as designs
+def read_design(system: System, design: DesignLike | None, row: int | None = None) -> Design:
+    """From a design, the mapping that a design file holds, a design file, or a front and a `row` from 1.
 
+    With None it is the design that the problem implies.
+    """
+    from rrap.read import design as designs
+    from rrap.read.implied import implied_design
+
+    if design is None:
+        if row is not None:
+            raise InputError("a row is given, but no front. Name the front's CSV file.")
+        return implied_design(system)
     faults = Faults()
     if isinstance(design, Design):
         design = design.to_dict()
@@ -160,14 +183,15 @@ def _design_in_front(system: System, path: FilePath, row: int | None) -> Design:
     return design
 
 
-def evaluate(system: System, design: DesignLike, *, row: int | None = None) -> Evaluation:
+def evaluate(system: System, design: DesignLike | None = None, *, row: int | None = None) -> Evaluation:
     """Compute what one design achieves, and return it as an `Evaluation`.
 
     `design` is a `Design`, the mapping that a design file holds, the path of a design file, or the path of a
-    front's CSV with its `row`, counted from 1.
+    front's CSV with its `row`, counted from 1. It may be left out where the problem has an installed design, or only
+    one; a subsystem with one component type and no bound on its units then has the fewest that it allows.
 
     A design that breaks a limit is still evaluated: see `Evaluation.violations`. Raises `InputError` for one that
-    cannot be read or does not fit the system.
+    cannot be read or does not fit the system, or if none is given where there is a choice.
     """
     from rrap.scoring.evaluation import AppliedDesign
 
@@ -184,19 +208,25 @@ def analyze(
 ) -> dict[str, Any]:
     """Report a system's structure and, with a design, its importance, life and uncertainty.
 
-    Returns the plain data that `rrap analyze --json` prints. `design` and `row` are as for `evaluate`. `samples`
-    sets of uncertain failure rates are drawn, with this `seed`.
+    Returns the plain data that `rrap analyze --json` prints. `design` and `row` are as for `evaluate`, except
+    that where there is a choice and no design, only the structure is reported. `samples` sets of uncertain failure
+    rates are drawn, with this `seed`.
 
     Raises `InputError` for a design that does not fit the system, fewer than one sample or a negative seed.
     """
     from rrap.analysis.summary import summarise
+    from rrap.read.implied import NoImpliedDesign
 
     _check_sampling(samples, seed)
-    return summarise(system, None if design is None else read_design(system, design, row), samples, seed)
+    try:
+        chosen = read_design(system, design, row)
+    except NoImpliedDesign:
+        chosen = None
+    return summarise(system, chosen, samples, seed)
 
 
 def simulate(
-    system: System, design: DesignLike, *, row: int | None = None, samples: int = 200_000, seed: int = 1
+    system: System, design: DesignLike | None = None, *, row: int | None = None, samples: int = 200_000, seed: int = 1
 ) -> Simulation:
     """Check a design's reliability by drawing the lives of its units, switches and voters.
 

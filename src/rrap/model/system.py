@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from rrap.errors import Place
+from rrap.model.design import Option
 from rrap.model.structure import Structure
 from rrap.model.switch import Switch
 
@@ -119,6 +120,36 @@ class Subsystem:
     place: Place = field(default=Place(), compare=False, repr=False)
     common_cause: float = 0.0
     """The share of the failure rate that fails all its units at once."""
+    optional: bool = False
+    """`min_units: 0`: it may be left out, and is then failed. The field `min_units` is for when it is not."""
+    installed: Option | None = None
+    """What an installed design has here. It takes the place of the components' `installed`."""
+
+    @cached_property
+    def installed_counts(self) -> tuple[int, ...]:
+        """The units of each component type that are already there."""
+        if self.installed is None:
+            return tuple(component.installed for component in self.components)
+        return self.counts_in(self.installed)
+
+    @property
+    def left_out(self) -> Option:
+        """The option with no units."""
+        return Option(self.labels[0], {})
+
+    @property
+    def may_be_left_out(self) -> bool:
+        """Whether it is optional, and has no installed unit that must stay."""
+        return self.optional and not any(self.installed_counts)
+
+    @cached_property
+    def restricts_counts(self) -> bool:
+        """Whether some component type has installed units, or a stock."""
+        return any(self.installed_counts) or any(component.max_units is not None for component in self.components)
+
+    def counts_in(self, option: Option) -> tuple[int, ...]:
+        """The units of each component type in an option, running and spare."""
+        return tuple(option.active.get(each.name, 0) + option.standby.count(each.name) for each in self.components)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -144,6 +175,28 @@ class Resource:
     per_system: bool = False
     """`count: system`: the formula sees a shared type's units in the whole system, once."""
     place: Place = field(default=Place(), compare=False, repr=False)
+    added_to: str | None = None
+    """Makes it the twin of that resource, which counts only the units that are not installed."""
+    counts_units: bool = False
+    """Whether it is the number of units, which no component states."""
+    of_type: str | None = None
+    """With `counts_units`: the shared component type that is counted, if not all are."""
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether rrap supplies it, and the problem does not."""
+        return self.counts_units or self.added_to is not None
+
+    def prices(self, component: Component) -> tuple[float, float]:
+        """What a running unit and a spare use, formulas aside. For a twin, if they are new."""
+        if self.counts_units:
+            each = float(self.of_type is None or (component.shared and component.name == self.of_type))
+            return each, each
+        if self.formula:
+            return 0.0, 0.0
+        key = self.added_to or self.name
+        running = component.values.get(key, 0.0)
+        return running, component.standby.get(key, running)
 
 
 @dataclass(frozen=True)
@@ -196,11 +249,18 @@ class System:
     """Of every time and rate, such as `hours`. None if the problem names no unit."""
     reread: Callable[[Collection[str]], System] | None = field(default=None, compare=False, repr=False)
     """Reads the problem again, as if limits named these too. None if no name could change how it is read."""
+    lacks_objectives: bool = field(default=False, compare=False, repr=False)
+    """Whether the problem names no objective, so that a later limit may still change the default."""
 
     @cached_property
     def resource_names(self) -> tuple[str, ...]:
         """In the order of `resources`."""
         return tuple(resource.name for resource in self.resources)
+
+    @cached_property
+    def is_upgrade(self) -> bool:
+        """Whether some units are already there."""
+        return any(any(subsystem.installed_counts) for subsystem in self.subsystems)
 
     @cached_property
     def component_types(self) -> dict[str, Component]:
