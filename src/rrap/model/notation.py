@@ -12,6 +12,8 @@ from rrap.model.design import Option
 from rrap.model.system import Subsystem, System
 from rrap.sizes import MAX_UNITS
 
+NO_UNITS = "none"
+"""What stands for a subsystem that is left out."""
 _NAME = r'"(?:[^"\\]|\\.)*"|[^\s"+>|]+(?: [^\s"+>|]+)*'
 _UNITS = re.compile(rf" *([0-9]{{1,4}}) x ({_NAME}) *(\+|>|\| *standby|$)")
 
@@ -23,6 +25,8 @@ def _name(name: str) -> str:
 
 def describe(subsystem: Subsystem, option: Option) -> str:
     """Such as `2 x A + 1 x B | standby 2 x B > 1 x A`, after the redundancy type where there is a choice."""
+    if not option.units:
+        return NO_UNITS
     text = " + ".join(f"{count} x {_name(name)}" for name, count in option.active.items())
     if option.standby:
         runs = [f"{len(list(run))} x {_name(name)}" for name, run in groupby(option.standby)]
@@ -32,6 +36,8 @@ def describe(subsystem: Subsystem, option: Option) -> str:
 
 def parse_option(text: str) -> dict[str, Any] | None:
     """What `describe` wrote, as the keys of an option in a design file. None if it is not in that notation."""
+    if text.strip() == NO_UNITS:
+        return {"units": 0}
     label = re.match(r"(?![0-9]+ x )([^\s:]+): *", text)
     option: dict[str, Any] = {"active": [], "standby": []}
     position = 0
