@@ -15,6 +15,11 @@ from rrap.errors import InputError, suggest
 
 STARTER = "cooling_loop"
 _TEMPLATES = Path(__file__).parent / "templates"
+_TABLE_FLAGS = {
+    "satellite": "--mission-time 7y --objectives reliability,mass --max mass=14 --max-units 3",
+    "server_room": "--mission-time 1y --quantity installed --max added_cost=10000",
+}
+"""What the examples that are tables cannot say themselves."""
 _MEASURE_EXAMPLES = '    components = ({"service_hours": 4}, {"service_hours": 1.5})\n'
 
 
@@ -22,7 +27,7 @@ def examples() -> dict[str, Path]:
     """A wheel has them inside the package; a checkout has them in problems/."""
     package = Path(__file__).parents[1]
     folder = package / "examples" if (package / "examples").is_dir() else package.parents[1] / "problems"
-    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    return {path.stem: path for path in sorted([*folder.glob("*.yaml"), *folder.glob("*.csv")])}
 
 
 def _write(files: dict[Path, str]) -> None:
@@ -88,12 +93,15 @@ def _example(name: str | None, output: str | None) -> None:
         if output or not name.endswith((".yaml", ".yml")):
             raise InputError(f"there is no example '{name}'. {suggest(example, bundled)}")
         example = STARTER
+    suffix = bundled[example].suffix
     if not output:
         output = name or "problem"
         if not Path(output).suffix:
-            output += ".yaml"
+            output += suffix
+    if suffix == ".csv" and Path(output).suffix.lower() != suffix and not is_stream(output):
+        raise InputError(f"the example '{example}' is a table. Give it a name that ends in .csv.")
     _write({Path(output): bundled[example].read_text("utf-8")})
-    print(f"Wrote {output}. Next:\n  rrap optimize {output}")
+    print(f"Wrote {output}. Next:\n  rrap optimize {output} {_TABLE_FLAGS.get(example, '')}".rstrip())
 
 
 def init(

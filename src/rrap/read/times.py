@@ -33,14 +33,15 @@ _HOURS = {
 }
 """The units that can be converted to one another."""
 _SPELLINGS = {
-    "years": r"a|y|yrs?|years?|annum",
-    "months": r"mos?|mons?|mths?|months?",
-    "weeks": r"w|wks?|weeks?",
-    "days": r"d|days?",
-    "hours": r"h|hrs?|hours?",
+    "years": r"a|y|yrs?|years?|annum|jahren?|jahr|ans?|années?|años?|anos?|ann[oi]|年|год|лет",
+    "months": r"mos?|mons?|mths?|months?|monate?|mois|mes|meses|个月",
+    "weeks": r"w|wks?|weeks?|wochen?|semaines?|semanas?",
+    "days": r"d|days?|tage?|jours?|d[ií]as?|天",
+    "hours": r"(?:op|operating|running|service|flight)?(?:h|hrs?|hours?)|fh|std|(?:betriebs)?stunden?|heures?|horas?"
+    r"|or[ae]|uur|小时|時間|ч",
     "minutes": r"mins?|minutes?",
     "seconds": r"s|secs?|seconds?",
-    "cycles": r"cyc|cycles?",
+    "cycles": r"cyc|cycles?|zyklen|ciclos?",
     "demands": r"demands?",
     "operations": r"ops?|operations?",
     "starts": r"starts?",
@@ -52,6 +53,8 @@ _NAMED_RATES = {
     "fit": "/1e9h",
     "fits": "/1e9h",
     "fpmh": "/1e6h",
+    "pmh": "/1e6h",
+    "ppm/h": "/1e6h",
     "pa": "/y",
     "%pa": "%/y",
     "afr": "/y",
@@ -121,7 +124,7 @@ def _duration(text: str) -> Unit | None:
 def _rate(text: str) -> Unit | None:
     text = _NAMED_RATES.get(text, text)
     text = re.sub(r"^([a-z]+)\^?-1$", r"/\1", text)
-    found = re.fullmatch(r"(.*?)(%?)(?:f|failures?)?(?:/|per)(.+)", text)
+    found = re.fullmatch(r"(.*?)(%?)(?:f|failures?)?(?:/|per|pro|par|por)(.+)", text)
     if not found:
         return None
     failures = _amount(found[1])

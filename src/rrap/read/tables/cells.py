@@ -18,6 +18,8 @@ _PLAIN_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")
 _COUNTED = re.compile(
     r"([0-9][0-9,.]*) ?-?(?:x|\xd7|off|pcs?|pieces?|ea|each|nos?|units?|stk?|stück|个)\.?|[x\xd7] ?([0-9]+)", re.I
 )
+_WHOLE_PRICE = re.compile(r"(?<=[0-9]),[-\u2013]{1,2}(?![0-9])")
+"""As in `12.500,- €`."""
 _LAST_MARK = re.compile(rf" ?({FOOTNOTE_MARK})$")
 _MARKED_NUMBER = re.compile(rf"(.+?) ?(?:{FOOTNOTE_MARK}|{NUMBERED_MARK})")
 _PLACEHOLDER = re.compile(r"[-\u2010-\u2015\u2212]{1,3}|\?{1,3}|n[/.]? ?a\.?|t\.?b\.?[acd]\.?|unknown|k\. ?a\.", re.I)
@@ -60,7 +62,7 @@ def split_unit(cell: str, unit: str = "") -> tuple[str, str]:
         return cell, cell.currency
     if len(cell) > 400 or (cell[:1].isdigit() and cell[-1].isdigit() and cell.isascii()):
         return cell, ""
-    cell = narrow(cell)
+    cell = _WHOLE_PRICE.sub(",00", narrow(cell))
     text, currency = _without_unit(cell, unit)
     marked = _MARKED_NUMBER.fullmatch(cell)
     if marked and not readings(text) and not _could_be_power(cell):

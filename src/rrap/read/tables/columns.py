@@ -14,7 +14,7 @@ from rrap.read.format import LIFE_KEYS, REMARKS
 from rrap.read.measures import takes_number
 from rrap.read.tables import meaning_names, vocabulary
 from rrap.read.tables.assignments import Assignment, check_keys, column_flag
-from rrap.read.tables.cells import is_placeholder
+from rrap.read.tables.cells import is_number, is_placeholder
 from rrap.read.tables.decimals import DecimalMarks
 from rrap.read.tables.grid import Row, column_letter
 from rrap.read.tables.keys import keys_of
@@ -105,12 +105,20 @@ class Columns:
 
     def value(self, column: Column, row: Row) -> float:
         """The number in a cell, in the table's unit of time if it has one. Raises ValueError with the mend."""
+        if column.share_of:
+            return self._share(column, column.share_of, row)
         factor: Fraction | None = None
         if self.timing and column in self.timed:
             factor = self.timing.factor(column, self.timing.unit_text(column, row))
         elif column.is_meant and column.key == "duty_cycle":
             factor = share_of_time(column.unit)
         return self.numbers[column].read(column.cell(row), factor)
+
+    def _share(self, column: Column, whole: Column, row: Row) -> float:
+        divisor = self.numbers[whole].read(whole.cell(row)) if self.gives(whole, row) else 0
+        if not divisor or self.timing is None or self.timing.unit_text(whole, row) != whole.unit:
+            raise ValueError(f"this needs a number above 0 in {whole.label}, in the same unit.")
+        return self.numbers[column].read(column.cell(row)) / divisor
 
     def gives(self, column: Column, row: Row) -> bool:
         """Whether the cell is filled. A placeholder does not fill a cell that may be empty."""
@@ -169,6 +177,9 @@ def _reason_to_ignore(table: Table, column: Column, wanted: Wanted) -> Ignored |
         return Ignored.TEXT
     if vocabulary.is_label(column.header.name) and not wanted.uses(column.header):
         return Ignored.LABEL
+    is_specification = vocabulary.is_specification(column.header.name) and not column.unit
+    if is_specification and not all(map(is_number, filled)):
+        return Ignored.TEXT
     is_unused = column.doubt or meaning_names.is_some_life(column.key)
     has_gaps = len(filled) < len(table.rows) or any(map(is_placeholder, filled))
     if is_unused and not column.key.startswith("standby_") and (has_gaps or column.key == "unreliability"):

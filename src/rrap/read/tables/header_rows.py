@@ -17,7 +17,8 @@ _NO_UNIT = re.compile(r"(?:units?|uom|einheit|unité|text|name|单位):?|1|", re
 """What a row of units has under the columns without one."""
 _QUALIFIERS = ("total", "extended", "switch", "standby", "spare", "weibull", "target", "required")
 """Group headings that change the meaning of the titles below them."""
-_PLAIN_VALUE = ("value", "nominal", "typical", "unit", "each", "perunit")
+_PLAIN_VALUE = ("value", "nominal", "typical", "unit", "each", "perunit", "mean", "bestestimate")
+_RANGE_ENDS = {"lower": "low", "low": "low", "min": "low", "upper": "high", "high": "high", "max": "high"}
 
 
 def _unit_text(cell: str) -> str:
@@ -80,7 +81,13 @@ def _join(group: str, title: str, is_wide: bool) -> str:
     upper = Header.parse(group)
     lower = Header.parse(title)
     unit = lower.unit or upper.unit
+    if upper.key == "failure_rate" and (end := _RANGE_ENDS.get(lower.key)):
+        return _with_unit(f"Failure rate {end}", unit)
     both = _with_unit(f"{upper.name} {lower.name}", unit)
+    if upper.life and unit and Header.parse(both).unit != unit:
+        both = f"{upper.name} {lower.name} ({unit})"
+    if upper.life and vocabulary.fold(lower.name) in _PLAIN_VALUE:
+        return _with_unit(upper.name, unit)
     if upper.key in _QUALIFIERS or (_is_familiar(both) and Header.parse(both).unit == unit):
         return both
     if upper.is_familiar and vocabulary.fold(lower.name) in _PLAIN_VALUE:

@@ -96,13 +96,15 @@ def explain_header(cells: list[str]) -> str:
             f"column a title that is not a number, or say what one is with {column_flag('HEADER')}."
         )
     hint = ""
+    key = "failure_rate"
     strange = [header.text for header in headers if not header.is_familiar]
     for header in headers:
         if near := near_miss(header.key, LIFE_KEYS):
             hint = f" '{header.key}' is near. {near}"
             strange = [header.text]
+            key = next((life for life in ("reliability", "mtbf", "mttf") if f"'{life}'" in near), key)
             break
-    flag = column_flag(strange[0] if len(strange) == 1 else "HEADER", "failure_rate")
+    flag = column_flag(strange[0] if len(strange) == 1 else "HEADER", key)
     return (
         f"no header row has a column {' or '.join(map(repr, LIFE_KEYS))}.{hint} Rename the column that gives one, "
         f"or say which it is, as in {flag}."

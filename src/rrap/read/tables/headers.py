@@ -10,11 +10,16 @@ from rrap.plugins.registry import canonical
 from rrap.read.format import LIFE_KEYS
 from rrap.read.tables import meaning_names, vocabulary
 from rrap.read.tables.cells import NUMBERED_MARK, last_mark
-from rrap.read.tables.time_units import header_unit, split_period
+from rrap.read.tables.loose_lives import dormant_rate_unit, loose_life
+from rrap.read.tables.time_units import header_unit, split_period, without_conditions
 from rrap.read.text import narrow
 
 _LIFE_WITH_UNIT = re.compile(r"(?i)(failure[ _-]?rate|mtbf|mttf)(?:[ _,]+(?:in )?|(?=/))(?!(?:low|high)\b)(.+)")
 _SYMBOL = re.compile(r"^(?:η|eta|\u03b3|gamma|\u03b1|alpha)\b[,;) (]*")
+_HOURS_RUN = re.compile(
+    r"(?i)(?:operating|running|run|op\.?)[ _](?:(?:hours|time) [(\[])?(?:hours|hrs|h)(?: per | ?/ ?)"
+    r"(day|d|week|month|year|yr|y)[)\]]?"
+)
 _RATE_AS_UNIT = re.compile(r"(?i)(fits?)[ _](?:rate|value)|failures ?((?:per |/).+)")
 
 
@@ -35,11 +40,18 @@ class Header:
         name, unit = _split_unit(_without_mark(narrow(text[:200]).rstrip(":*")))
         name = _without_mark(name)
         key = canonical(name)
-        return cls(text, name, vocabulary.KEYS_BY_ALIAS.get(key, key), unit.strip())
+        # In Failure rate (λ), the brackets hold no unit.
+        unit = "" if unit == "λ" else unit.strip()
+        return cls(text, name, vocabulary.KEYS_BY_ALIAS.get(key, key), unit)
 
     @property
     def life(self) -> tuple[str, str] | None:
         """The life key that it gives or can stand for, and its unit."""
+        return self.plain_life or loose_life(*_split_unit(without_conditions(narrow(self.text))))
+
+    @property
+    def plain_life(self) -> tuple[str, str] | None:
+        """The same, but not for a header that has other words in it."""
         if self.key in LIFE_KEYS:
             return self.key, self.unit
         if found := _RATE_AS_UNIT.fullmatch(self.name):
@@ -59,6 +71,10 @@ class Header:
         # The brackets may hold the rest of the name, as in Beta (CCF).
         if key := meaning_names.meaning_of(self.text):
             return key, self.unit if self.unit in ("%", "FIT") else ""
+        if found := _HOURS_RUN.fullmatch(self.text):
+            return "duty_cycle", f"h/{found[1]}"
+        if (rate_unit := dormant_rate_unit(self.name, self.unit)) is not None:
+            return meaning_names.DORMANT_RATE, rate_unit
         name, unit = self._name_and_unit
         key = meaning_names.meaning_of(name)
         return (key, unit) if key else None

@@ -9,6 +9,7 @@ from rrap.plugins.registry import canonical
 from rrap.read.tables import vocabulary
 from rrap.read.tables.assignments import IGNORE, RESOURCE, Assignment, place_assignments
 from rrap.read.tables.cells import defect
+from rrap.read.tables.duty_standby import join_duty_and_standby
 from rrap.read.tables.headers import Header
 from rrap.read.tables.meaning_names import meaning_of
 from rrap.read.tables.meanings import give_meanings
@@ -32,6 +33,8 @@ def key_columns(table: Table, assignments: Sequence[Assignment], wanted: Wanted)
     _set_aside_totals(columns, "failure_rate")
     if "cost" not in wanted.computed:
         _stand_in_for_cost(columns, free)
+    _stand_in_for_resources(columns, free, wanted)
+    join_duty_and_standby(table, free)
     give_meanings(table, columns, wanted)
     _set_aside_line_totals(table, columns, free)
     return columns
@@ -102,6 +105,15 @@ def _stand_in_for_cost(columns: list[Column], free: list[Column]) -> None:
             column.key = "standby_cost"
     price.key = "cost"
     price.unit = price.unit or vocabulary.split_currency(price.header.name)[1]
+
+
+def _stand_in_for_resources(columns: list[Column], free: list[Column], wanted: Wanted) -> None:
+    """`Unit mass` is `mass` if the problem names that, and otherwise keeps its own name."""
+    for resource, names in vocabulary.RESOURCE_STAND_INS.items():
+        if resource in wanted.named and resource not in (*keys_of(columns), *wanted.computed):
+            found = [column for column in free if fold(column.header.name) in names]
+            if len(found) == 1:
+                found[0].key = resource
 
 
 def extended_quantity(column: Column) -> str | None:

@@ -7,18 +7,19 @@ is `plain`: a resource or text, like any column that is not known.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 from rrap.plugins.registry import canonical
 from rrap.read.format import LIFE_KEYS
 from rrap.read.gained import MEANINGS, WHY_UNUSED
 from rrap.read.tables import meaning_names, vocabulary
 from rrap.read.tables.cells import cell_readings, is_placeholder, without_count_word
-from rrap.read.tables.meaning_names import BETA, NUMBER_OF_UNITS, QUANTITY_NEEDED
+from rrap.read.tables.meaning_names import BETA, DORMANT_RATE, LIKELY_QUANTITY, NUMBER_OF_UNITS, QUANTITY_NEEDED
 from rrap.read.tables.outline import mostly_numbers
 from rrap.read.tables.parameters import lifetime_types, own_parameters
 from rrap.read.tables.table import Column, Table
 from rrap.read.tables.time_units import header_unit, share_of_time, split_period, without_time_unit
-from rrap.read.tables.voting import is_arrangement, is_dated_vote
+from rrap.read.tables.voting import is_arrangement, is_dated_vote, is_plainly_vote
 from rrap.read.tables.wanted import Wanted
 
 _LARGEST_COMMON_CAUSE = 0.3
@@ -74,6 +75,8 @@ class _Chooser:
         for column in self.columns:
             if not column.plain and (key := self._by_name(column)):
                 self._consider(column, key)
+        self._find_votes()
+        self._settle_dormant_rate()
         self._settle_counts()
         self._settle_beta()
         self._settle_weibull()
@@ -98,8 +101,32 @@ class _Chooser:
             return f"switch_{resource}"
         if column.assigned:
             return meaning_names.meaning_of(column.key)
-        found = column.header.life or column.header.meaning
+        life = column.header.plain_life if self._has_plain_life else column.header.life
+        found = life or column.header.meaning
         return found[0] if found else None
+
+    @cached_property
+    def _has_plain_life(self) -> bool:
+        return any(column.key in LIFE_KEYS or column.header.plain_life for column in self.columns)
+
+    def _find_votes(self) -> None:
+        """A column of cells such as 2oo3 gives the voting, whatever its header."""
+        for column in self.columns:
+            if self._with("voting"):
+                return
+            is_spoken_for = column.assigned or column.plain or column.header.is_familiar or column.key in self.measured
+            cells = [] if is_spoken_for else self._cells(column)
+            if any(map(is_plainly_vote, cells)) and all(map(is_arrangement, cells)):
+                self.meant[column] = "voting"
+
+    def _settle_dormant_rate(self) -> None:
+        for column in [column for column in self._with(DORMANT_RATE) if column in self.meant]:
+            rates = [rate for rate in self._with("failure_rate") if header_unit(rate.unit) == header_unit(column.unit)]
+            if len(rates) == 1 and self._with("voting", "redundancy") and not self._with("dormancy"):
+                self.meant[column] = "dormancy"
+                column.share_of = rates[0]
+            else:
+                self._keep_plain(column, "a dormant rate needs a failure rate in its unit, and a redundancy column")
 
     def _is_resource(self, key: str) -> bool:
         if key in vocabulary.BUILT_IN or key in meaning_names.KEYS:
@@ -179,9 +206,11 @@ class _Chooser:
         if key == "switch":
             return None if "switch" not in (other.key for other in self.columns) else "there is a switch column"
         numbers = [without_count_word(without_time_unit(cell)) for cell in cells]
-        if key == "voting" or not mostly_numbers(numbers, column.unit):
+        if key == "voting":
             return "its cells are not such as 2oo3 or N+1"
-        if key in vocabulary.COUNTS or key in (QUANTITY_NEEDED, NUMBER_OF_UNITS):
+        if not mostly_numbers(numbers, column.unit):
+            return "its cells are not numbers"
+        if key in vocabulary.COUNTS or key in (QUANTITY_NEEDED, NUMBER_OF_UNITS, LIKELY_QUANTITY):
             return self._why_no_count(column, key)
         if key == "duty_cycle" and not self._is_duty_cycle(column):
             return "a duty cycle would be at most 1, or a percentage"
@@ -219,6 +248,12 @@ class _Chooser:
         return [column for column in self.columns if not column.plain and self.meant.get(column, column.key) in keys]
 
     def _settle_counts(self) -> None:
+        likely = [column for column in self._with(LIKELY_QUANTITY) if column in self.meant]
+        for column in likely:
+            if column.assigned or (len(likely) == 1 and not self._with("quantity", "installed")):
+                self.meant[column] = "quantity"
+            else:
+                self._keep_plain(column, "another column may be the quantity")
         for column in self._with(QUANTITY_NEEDED):
             self.meant[column] = "k" if self._with("quantity", "installed", NUMBER_OF_UNITS) else "quantity"
         for column in self._with(NUMBER_OF_UNITS):

@@ -29,12 +29,15 @@ def _free(table: Table, columns: Sequence[Column], wanted: Wanted) -> list[Colum
     return [column for column in unused if column.key != "subsystem" and not column.is_meant and table.filled(column)]
 
 
-def choose_subsystem(table: Table, columns: Sequence[Column], wanted: Wanted) -> None:
-    """In a table without a column of that name, another may stand in."""
+def choose_subsystem(table: Table, columns: Sequence[Column], wanted: Wanted, *, are_parts: bool) -> None:
+    """In a table without a column of that name, another may stand in. With `are_parts`, every row is needed."""
     if "subsystem" in keys_of(columns):
         return
     free = _free(table, columns, wanted)
     candidates = _called(vocabulary.SUBSYSTEM_TRANSLATIONS, free) or _stand_ins(table, columns, free)
+    systems = [column for column in _called(["system"], free) if not mostly_numbers(table.filled(column))]
+    if systems and _is_subsystem(table, columns, systems[0], candidates, are_parts):
+        candidates = systems
     if candidates:
         candidates[0].key = "subsystem"
         return
@@ -43,6 +46,18 @@ def choose_subsystem(table: Table, columns: Sequence[Column], wanted: Wanted) ->
             mend = f"Rename it, or give {column.flag('subsystem')} or {column.flag('ignore')}."
             message = f"no column is the subsystem, but this one is near. Did you mean 'subsystem'? {mend}"
             raise InputError(message, table.place_of(column))
+
+
+def _is_subsystem(
+    table: Table, columns: Sequence[Column], system: Column, rivals: list[Column], are_parts: bool
+) -> bool:
+    """A column System may name each row, or group the parts of assemblies. Or it is a level above the subsystems."""
+    members = _members(table, Outline.of(table, columns))
+    if not rivals and _tells_apart(system, members):
+        return True
+    has_groups = len(set(table.filled(system))) > 1
+    naming_rows = [rival for rival in _called(vocabulary.COMPONENT_STAND_INS, rivals) if _tells_apart(rival, members)]
+    return are_parts and has_groups and len(naming_rows) == len(rivals)
 
 
 def _stand_ins(table: Table, columns: Sequence[Column], free: list[Column]) -> list[Column]:
@@ -72,8 +87,11 @@ def _is_stand_in(subsystem: Column) -> bool:
     return subsystem.header.key != "subsystem" and not subsystem.assigned
 
 
-def doubt_alternatives(table: Table, outline: Outline) -> None:
-    """A column such as Assembly may group parts that are all needed."""
+def doubt_alternatives(table: Table, outline: Outline, columns: Sequence[Column]) -> None:
+    """A column such as Assembly may group parts that are all needed, unless they are named as options or by vendor."""
+    components = [column for column in columns if column.key == "component"]
+    if _called((*vocabulary.ALTERNATIVES, *vocabulary.MAKERS), components):
+        return
     column = outline.subsystem
     if column is None or not _is_stand_in(column):
         return
@@ -128,6 +146,11 @@ def name_rows(table: Table, outline: Outline, columns: Sequence[Column], wanted:
         candidates = texts[:1] + candidates
     if not candidates:
         return {row.line: f"row {row.line}" for row in table.rows}
+
+    designators = [column for column in _called(vocabulary.DESIGNATORS, worded) if _tells_apart(column, members)]
+    if designators and "component" not in keys_of(columns):
+        designators[0].key = "component"
+        return _distinct_names(table.rows, designators[0])
 
     best = candidates[0]
     unique = next((column for column in worded if _tells_apart(column, members)), best)

@@ -17,6 +17,8 @@ from rrap.read.tables.wanted import Wanted
 from rrap.read.text import note, warn
 
 _MOST_COLUMNS = 30
+_HARMLESS = (Ignored.WORKINGS, Ignored.SHARES, Ignored.RATINGS, Ignored.ASKED)
+"""The reasons for ignoring a column that get a note, and no warning."""
 _GLOSSES = {
     "quantity": "parts that are all needed",
     "k": "the units needed",
@@ -42,11 +44,11 @@ def tell_columns(table: Table, columns: Sequence[Column], chosen: Columns, count
         taken.append(f"results, and times with no unit, are in {chosen.timing.base}")
     note(f"columns: {'; '.join(taken)}.", table.place)
 
-    for reason in (Ignored.TEXT, Ignored.LABEL, Ignored.EXTENDED, Ignored.OF_PARTS, Ignored.ASKED):
+    for reason in (Ignored.TEXT, Ignored.LABEL, Ignored.EXTENDED, Ignored.OF_PARTS, *_HARMLESS):
         ignored = [column for column in columns if column.ignored is reason]
         names = [column.header.text or f"column {column_letter(column.index)}" for column in ignored]
-        message = f"ignored {reason.value}: {', '.join(names[:_MOST_COLUMNS])}."
-        if ignored and reason is Ignored.ASKED:
+        message = f"ignored {reason.value}: {', '.join(names[:_MOST_COLUMNS]).removesuffix('.')}."
+        if ignored and reason in _HARMLESS:
             note(message, table.place)
         elif ignored:
             warn(f'{message} To read one, give --column "HEADER=KEY".', table.place)
@@ -59,6 +61,8 @@ def _meaning(table: Table, column: Column, chosen: Columns) -> str:
         unit = column.unit or next(filter(None, currencies), "")
         resource = f"resource {column.key} [{unit}]" if unit else f"resource {column.key}"
         return resource if column.key in vocabulary.USUAL_RESOURCES else f"{resource}, summed over the units"
+    if column.share_of:
+        return f"{column.key}, as a share of {column.share_of.title}"
     unit = _unit(table, column, chosen)
     meaning = f"{column.key} [{unit}]" if unit else column.key
     if column.period:
@@ -115,7 +119,13 @@ def _why_unused(column: Column) -> str:
         return "if it is another failure mode, add its rate to that of the life which is read"
     if not column.doubt and column.key not in WHY_UNUSED and meaning_names.changes_rate(column.key):
         return "if it is a factor of the failure rate, multiply that by it in the sheet"
-    return column.doubt
+    if column.doubt or column.plain or column.key in WHY_UNUSED or column.key.startswith("standby_"):
+        return column.doubt
+    if meaning_names.may_count_units(column.key) and not column.unit:
+        return "it may be a 'quantity', the units 'installed' or the 'k' that are needed"
+    if meaning_names.may_be_duty(column.key):
+        return "it may be a 'duty_cycle' or an 'age'"
+    return ""
 
 
 def _tell_placeholders(table: Table, chosen: Columns) -> None:

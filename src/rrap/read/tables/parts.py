@@ -3,8 +3,9 @@
 1. The header: `grid` gives rows of cells, among which `header_search` finds it.
 2. The keys: `keys` and `meanings` give each column one, and `names` says which column is the subsystem.
 3. The rows: `merges` fills in merged cells; `remarks` and `totals` take out the rows that are not components.
-4. The columns: `quantities` says what a quantity counts, and `columns` which are read. `decimals` and `timing`
-   settle their numbers and their units. `notices` tells the user.
+4. The columns: `quantities` says what a quantity counts, `bills` and `workings` know bills of materials and
+   predictions, and `columns` says which are read. `decimals` and `timing` settle their numbers and their units.
+   `notices` tells the user.
 5. The nodes: `rows` makes those that a problem file would have, with `row_nodes` for a component and `settings` for
    a subsystem.
 """
@@ -21,6 +22,7 @@ from rrap.read.format import TABLE_KEYS
 from rrap.read.nodes import Faults, Node
 from rrap.read.tables import names, notices
 from rrap.read.tables.assignments import Assignment, check_keys, place_assignments, read_assignments
+from rrap.read.tables.bills import settle_bill
 from rrap.read.tables.columns import choose_columns, fixed_keys, prepare_numbers
 from rrap.read.tables.grid import Grid, choose_page, open_pages
 from rrap.read.tables.header_search import explain_header, find_header
@@ -36,6 +38,7 @@ from rrap.read.tables.timing import split_cell_units
 from rrap.read.tables.totals import drop_totals
 from rrap.read.tables.vocabulary import DIMENSIONS
 from rrap.read.tables.wanted import Wanted
+from rrap.read.tables.workings import set_aside_workings
 from rrap.read.text import Source
 
 _MARKS = {"point": ".", "comma": ","}
@@ -62,20 +65,22 @@ def read_parts_list(node: Node, folder: str, wanted: Wanted, faults: Faults) -> 
     table = read_body(_find_grid(source, fields, assignments, wanted))
     drop_repeated_headers(table)
     columns = key_columns(table, assignments, wanted)
-    names.choose_subsystem(table, columns, wanted)
+    counted = Counted.read(fields.get("quantity"))
+    names.choose_subsystem(table, columns, wanted, are_parts=counted is Counted.NEEDED)
     outline = Outline.of(table, columns)
     split_cell_units(table, [column for column in outline.lives if column.key in DIMENSIONS])
     _keep_components(table, outline, faults)
 
-    counted = Counted.read(fields.get("quantity"))
     settle_quantities(table, outline, columns, fields.get("quantity"))
-    if counted is Counted.UNSAID:
-        names.doubt_alternatives(table, outline)
+    settle_bill(table, columns)
+    set_aside_workings(table, columns, wanted)
     row_names = {}
     if outline.subsystem:
         names.choose_component(table, outline, columns, wanted)
     else:
         row_names = names.name_rows(table, outline, columns, wanted)
+    if counted is Counted.UNSAID:
+        names.doubt_alternatives(table, outline, columns)
     chosen = choose_columns(table, columns, wanted, assignments)
     prepare_numbers(table, columns, chosen, mark)
     notices.tell_columns(table, columns, chosen, counted)

@@ -64,14 +64,14 @@ def settle_quantities(table: Table, outline: Outline, columns: Sequence[Column],
             column.ignored = Ignored.OF_PARTS
 
 
-def _values(table: Table, column: Column) -> list[float]:
+def rough_values(table: Table, column: Column) -> list[float]:
     """NaN for a cell that is no number. The decimal marks are not settled yet, so this is only for comparing."""
     return [next(iter(cell_readings(column.cell(row), column.unit).values()), math.nan) for row in table.rows]
 
 
 def _is_multiple(table: Table, total: Column, each: Column, quantity: Column) -> bool | None:
     """Whether `total` is `each` times the quantity in every row. None if the rows cannot show it."""
-    rows = zip(_values(table, total), _values(table, each), _values(table, quantity), strict=True)
+    rows = zip(*(rough_values(table, column) for column in (total, each, quantity)), strict=True)
     filled = [(amount, one, count) for amount, one, count in rows if math.isfinite(amount + one + count)]
     if not all(math.isclose(amount, one * count, rel_tol=_ROUNDING) for amount, one, count in filled):
         return False

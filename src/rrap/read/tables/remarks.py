@@ -21,6 +21,7 @@ _LIKELY_NOTE = re.compile(
     r"|(?:notes?|remarks|assumptions|legend|date|author|revision|rev\.?|confidential)$|(?:section|end of|page) ",
     re.IGNORECASE,
 )
+_MISSION = re.compile(r"mission[ _](?:time|duration|life|length)", re.IGNORECASE)
 _FOOTNOTE = re.compile(FOOTNOTE_MARK)
 _CONTINUED = re.compile(r" ?\((?:cont\.?|cont'd|contd\.?|continued)\)$", re.IGNORECASE)
 _SENTENCE_WORDS = 6
@@ -39,7 +40,9 @@ def drop_repeated_headers(table: Table) -> None:
     grid = table.grid
     titles = [row for row in grid.page.top if row.line < grid.header.line]
     if titles:
-        note(f"left out above the header: {describe(titles)}.", table.place)
+        has_mission = any(_MISSION.match(cell) for row in titles for cell in row.cells)
+        hint = " A mission time is not read from there, but from --mission-time." if has_mission else ""
+        note(f"left out above the header: {describe(titles)}.{hint}", table.place)
     repeats = {_signature(row) for row in grid.header_rows}
     if not any(_signature(row) in repeats for row in table.rows):
         return

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from rrap.errors import InputError, Place
+from rrap.plugins.registry import canonical
 from rrap.read.entries import Entry
 from rrap.read.nodes import Faults, Node
 from rrap.read.tables.assignments import column_flag
@@ -18,6 +19,7 @@ from rrap.read.tables.row_warnings import RowWarnings
 from rrap.read.tables.settings import SubsystemCells
 from rrap.read.tables.table import Column, Table, listing
 from rrap.read.tables.vocabulary import plain_name
+from rrap.read.tables.voting import is_arrangement, read_arrangement
 from rrap.read.text import note, warn
 
 _DITTOS = ('"', "''", "\N{DITTO MARK}", "ditto", "同上")
@@ -81,6 +83,7 @@ class _Collector:
             return
         if name in self.components and "component" not in self.columns.by_key and self.counted is not Counted.NEEDED:
             mend = f"Add one, or say which it is with {column_flag('HEADER', 'component')}."
+            mend += " If the rows are parts or failure modes of one unit, give --quantity needed."
             raise node.error(f"a subsystem with several rows needs a 'component' column to name them. {mend}")
         component = self.nodes.component(row, name)
         self.components.setdefault(name, []).append(component)
@@ -124,7 +127,7 @@ class _Collector:
             if column and self.columns.gives(column, row):
                 given = self.nodes.cell(column, row, self.current)
                 first = fields.setdefault(key, given)
-                if first.value != given.value:
+                if not _say_the_same(key, first, given):
                     raise given.error(f"row {first.line} gives this subsystem another {key}. Make them agree.")
 
     def finish(self, faults: Faults) -> dict[str, Entry]:
@@ -179,6 +182,17 @@ class _Collector:
             raise component.error(message)
         if "quantity" in fields and self.counted is Counted.UNSAID and cells.counts_units(fields["quantity"]):
             del fields["quantity"]
+
+
+def _say_the_same(key: str, first: Node, second: Node) -> bool:
+    """`Hot` and `hot standby` do."""
+    if first.value == second.value:
+        return True
+    cells = [str(first.value), str(second.value)]
+    if key not in ("redundancy", "voting") or not all(map(is_arrangement, cells)):
+        return False
+    found = [read_arrangement(cell) for cell in cells]
+    return len({each._replace(redundancy=canonical(each.redundancy)) for each in found}) == 1
 
 
 def _settle_stock(fields: dict[str, Node]) -> None:

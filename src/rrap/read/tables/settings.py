@@ -47,9 +47,9 @@ class SubsystemCells:
     def _add(self, node: Node) -> None:
         found = _arrangement(node)
         if found.spares is not None:
-            if self.counts_node and found[:3] != self.counts[:3]:
+            if self.counts_node and not found.fits(self.counts):
                 raise node.error(f"'{node.value}' and '{self.counts_node.value}' differ. Keep one of them.")
-            self.counts = found
+            self.counts = found._replace(needed=found.needed or self.counts.needed)
             self.counts_node = node
         # A bare 'standby' gives way to a cell that says which kind.
         if found.redundancy and (found.redundancy != STANDBY or not self.way):
@@ -98,7 +98,7 @@ class SubsystemCells:
             return units == number
         voting = self.counts_node.value
         if needed is None:
-            mend = "Add a column k for the units that are needed, or write it as in 3oo4."
+            mend = "Add a column k for the units that are needed, write it as in 3oo4, or give --quantity installed."
             raise quantity.error(f"{number} may be the N of '{voting}', or all its units. {mend}")
         raise quantity.error(f"'{voting}' has {units} units, not {number}. Make them agree. {_PARTS_MEND}")
 
@@ -165,8 +165,14 @@ class SubsystemCells:
         if node is None:
             return
         name = self._type(parameters)
+        if canonical(name) == "cold_standby" and "dormancy" in parameters and parameters["dormancy"].number() > 0:
+            self._warn(node, "cold spares with a dormancy are taken as warm", "For spares that cannot fail, give 0.")
+            name = "warm_standby"
         if self.way == HOT and name == "warm_standby":
             parameters["dormancy"] = replace(node, value="1")
+        is_warm_in_words = name == "warm_standby" and canonical(node.text()) != name
+        if is_warm_in_words and "dormancy" not in parameters:
+            raise node.error("a warm spare needs a number in a column Dormancy, such as 0.1 for a tenth of the rate.")
         type_node = replace(node, value=name)
         parameters = {key: item for key, item in parameters.items() if not _goes_without_saying(name, key, item)}
         members = Node({"type": type_node, **parameters}, node.file, node.line, f"row {node.line}")

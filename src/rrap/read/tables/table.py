@@ -23,8 +23,12 @@ class Ignored(Enum):
     TEXT = "as text"
     LABEL = "as item numbers"
     EXTENDED = "as totals for a line, not figures for one unit"
+    WORKINGS = "as the workings of the failure rate, which has them in it already"
+    SHARES = "as shares of the total"
+    RATINGS = "as ratings, which do not add up"
     OF_PARTS = "as counts of parts, where a unit is a whole assembly"
     AMBIGUOUS = "as quantities that could count several things"
+    IN_VOTE = "as the spares in another column's voting"
     UNITS = "as the units of another column"
     NOT_ADDED = "as figures that are not used, and cannot be added up"
     ASKED = "as asked"
@@ -52,6 +56,8 @@ class Column:
     """The time that its probabilities are for, as `1000 h`; empty for the mission."""
     units: Column | None = None
     """The column that gives the unit of each of its cells."""
+    share_of: Column | None = None
+    """The column by whose numbers its own are divided."""
 
     @property
     def title(self) -> str:

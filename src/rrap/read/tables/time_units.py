@@ -12,6 +12,10 @@ from rrap.read.times import Unit, parse_unit
 
 _FLATTENED_POWER = re.compile(r"(?<![0-9.,^])10 ?(-[0-9]{1,2}|[1-9])(?![0-9.,])")
 """A copy from a data sheet loses the raising of `per 10⁶ h`."""
+_CONDITION = re.compile(
+    r"[,;]? ?(?:@ ?|\bat )?(?<![\w.^-])[0-9]{1,3} ?(?:°? ?C|% ?(?:U?CL|confidence))\b", re.IGNORECASE
+)
+"""The temperature or the confidence level at which a data sheet gives a life."""
 _PERIOD = re.compile(
     r"(?:\b(?:at|for|over|after|in) |@ ?|\bt ?= ?)?(?<![\w.])([0-9][0-9.,^ ]*(?:e[0-9])?-?[a-z]+)\b"
     r"|\bper (hour|day|week|month|year)\b|\b(annual)\b",
@@ -25,10 +29,15 @@ class Timed(str):
     unit = ""
 
 
+def without_conditions(title: str) -> str:
+    """`MTBF (h)`, from `MTBF (h) @ 40 °C` or `MTBF (h, 60% CL)`."""
+    return _CONDITION.sub("", title[:200]).replace("()", "").strip()
+
+
 @lru_cache(maxsize=1024)
 def header_unit(text: str) -> Unit | None:
     """None if the text names no time and no rate."""
-    text = re.sub(r"(?i)^in ?", "", text.strip())
+    text = re.sub(r"(?i)^in ?|^- ", "", without_conditions(text))
     return parse_unit(_FLATTENED_POWER.sub(r"10^\1", text))
 
 

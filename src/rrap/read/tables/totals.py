@@ -35,6 +35,11 @@ _FILLERS = frozenset(
 """Words that leave a total a total, as in `Total for the system`."""
 _WHOLE = re.compile(r"(?:(?:whole|complete|entire|overall|series) )?system|all(?: parts| items)?|overall|combined")
 _RESULT = re.compile(r"(?:system|overall|combined|series) (?:mtbf|mttf|reliability|failure rate|fit|cost)(?: \w+){0,3}")
+_LIFE_RESULT = re.compile(
+    r"(?:(?:board|assembly|module|predicted|calculated|resulting|mission) (?:fit|reliability|mtbf|mttf|failure rate)"
+    r"|reliability|mtbf|mttf|failure rate)(?: (?:in|at|per|million|h|hrs|hours|years?|fit|fpmh))*"
+)
+"""A line under a prediction. `Press fit` and `High reliability` are names."""
 _MEAN = ("average", "avg", "mean", "mittelwert")
 
 
@@ -52,6 +57,8 @@ class _Label(IntEnum):
     """`Pump total`, in a table with a pump."""
     SURE = 5
     """`Grand total`, `System MTBF`"""
+    LIFE = 6
+    """`MTBF (hours)`, which is a result if the row has no other figure."""
 
 
 def _words(text: str) -> list[str]:
@@ -171,6 +178,8 @@ class _Finder:
             return label > _Label.BARE or (label == _Label.BARE and row.line > self.last_life_line)
         if label == _Label.SURE:
             return True
+        if label == _Label.LIFE:
+            return sum(bool(column.cell(row)) for column in self.outline.figures) == 1
         if label >= _Label.BARE:
             return self._judge_likely(row, text, name)
         if self._is_reckoning(row):
@@ -261,6 +270,8 @@ class _Finder:
             return _Label.NONE
         if _RESULT.fullmatch(phrase):
             return _Label.SURE
+        if _LIFE_RESULT.fullmatch(phrase):
+            return _Label.LIFE
         if not _TOTAL.search(phrase):
             return _Label.VAGUE if phrase in _MEAN or _WHOLE.fullmatch(phrase) else _Label.NONE
         if phrase in _ALSO_A_NAME:

@@ -77,7 +77,13 @@ FIRST_COMPONENT_NAMES = ("name", "part", "option", "model", "type")
 """Keys that name the components even where each subsystem has only one."""
 ALTERNATIVES = folded_names("option, choice, alternative, candidate, variant")
 """A table with such a column offers a choice, so another column must say for what."""
-MAKERS = folded_names("manufacturer, make, vendor, supplier")
+MAKERS = folded_names(
+    "manufacturer, make, vendor, supplier, bidder, mfr, brand, hersteller, anbieter, lieferant, fabrikat, fabricant, "
+    "fournisseur, fabricante, proveedor, fornitore, 厂家, 供应商"
+)
+DESIGNATORS = folded_names("ref des, reference designator, reference designators, designator, designators")
+"""Of a circuit board, where every row is needed."""
+_SPECIFICATIONS = folded_names("footprint, package, case, value, size, rating, tolerance, voltage, grade, class")
 _DESCRIPTIONS = folded_names(
     "name, part, part name, item name, option, alternative, candidate, variant, equipment, equipment name, device, "
     "description, part description, item description, component description, desc, designation, nomenclature, "
@@ -85,7 +91,8 @@ _DESCRIPTIONS = folded_names(
 )
 _DESIGNATIONS = folded_names(
     "model, model no, model number, product, item, lru, tag, tag no, tag number, ref des, reference designator, "
-    "designator, reference, ref, part no, part number, p/n, mpn, type, 型号, id"
+    "reference designators, designator, designators, reference, ref, part no, part number, p/n, mpn, type, typ, "
+    "modell, modèle, modelo, 型号, id"
 )
 COMPONENT_STAND_INS = (*_DESCRIPTIONS, *_DESIGNATIONS, *MAKERS)
 LIFE_STAND_INS = {
@@ -120,6 +127,12 @@ _PRICES = folded_names(
     "precio unitario, 单价, 単価, cost, costs, price, purchase price, purchase cost, part cost, component cost, "
     "net price, list price, kosten, preis, prix, coût, precio, costo, coste, 价格, 成本"
 )
+RESOURCE_STAND_INS = {
+    "mass": folded_names("unit mass, mass each, mass per unit, masse, masa, 质量"),
+    "weight": folded_names("unit weight, weight each, weight per unit, gewicht, poids, peso, 重量"),
+    "power": folded_names("unit power, power each, power per unit, power consumption, leistung, puissance, 功耗"),
+    "volume": folded_names("unit volume, volume each, volume per unit, volumen, 体积"),
+}
 _EXTENDED = re.compile(r"(?:line)?(?:total|extended|extd|ext|sum|gesamt)(.*)|(.+?)(?:total|extended|ext|gesamt)")
 _EXTENDED_PRICES = folded_names(
     "amount, subtotal, extension, line cost, line price, summe, betrag, montant, 金额, 总价, 合计"
@@ -127,7 +140,8 @@ _EXTENDED_PRICES = folded_names(
 QUANTITIES = folded_names(
     "qty, quantity, qnty, count, part count, parts count, no off, number off, pcs, pieces, qty per, qty per unit, "
     "qty per assembly, qty per board, qty per system, quantity per unit, quantity per assembly, qty used, "
-    "number of parts, no of parts, anzahl, menge, stückzahl, quantité, qté, cantidad, 数量"
+    "number of parts, no of parts, anzahl, menge, stückzahl, quantité, qté, cantidad, 数量, qte, cant, quantità, "
+    "qtà, quantidade, qtd, aantal, antal, ilość, количество, кол-во, 個数, 수량"
 )
 _TIMES_QUANTITY = re.compile(r"(?:qty|quantity|n)x?(?=fit|failurerate|λ|lambda)(.+)|(.+?)x(?:qty|quantity)")
 _LABELS = {
@@ -149,6 +163,11 @@ def is_label(name: str) -> bool:
     """Whether a column of that name is no resource, even if its cells are numbers."""
     folded = fold(name)
     return folded in _LABELS or name == "№" or bool(_IDENTIFIER.fullmatch(folded))
+
+
+def is_specification(name: str) -> bool:
+    """Whether a column of that name may well mix numbers and words, as `0603` and `SOT-23`."""
+    return fold(name) in _SPECIFICATIONS
 
 
 def life_key(name: str) -> str | None:

@@ -16,22 +16,29 @@ STANDBY = "standby"
 """Two ways of waiting whose redundancy type depends on the subsystem's other cells."""
 
 _COUNT = r"([0-9]{1,7})"
-_OUT_OF = re.compile(rf"\b{_COUNT} ?(?:oo|o/o|out ?of|of|from|aus|von|v|sur|de|/) ?{_COUNT}(d\b)?(?: ?: ?g\b)?")
+_OUT_OF = re.compile(
+    rf"\b{_COUNT} ?(?:oo|o/o|out ?of|of|from|aus|von|v|sur|su|uit|av|de|/) ?{_COUNT}(d\b)?(?: ?: ?g\b)?"
+)
 _SHARES = re.compile(rf"\b{_COUNT} ?[x*\xd7] ?([0-9]{{1,3}}(?:[.,][0-9]{{1,3}})?) ?%")
 _TRAINS = re.compile(rf"\b{_COUNT}?n\b(?: ?\+ ?(?:{_COUNT}|(n))\b)?")
-_RUNNING = r"duty|working|running|operating|run|active|d|w"
+_RUNNING = r"duty|working|running|operating|run|active|d|w|r"
 _WAITING = r"standby|spares?|s"
-_SUM = re.compile(rf"\b{_COUNT} ?(?:{_RUNNING})? ?(?:\+|[/,&](?= ?[0-9]+ ?[a-z])) ?{_COUNT} ?(s\b)?")
+_SUM = re.compile(rf"\b{_COUNT} ?(?:{_RUNNING})? ?\+ ?{_COUNT} ?(s\b)?")
+_COUNTED_ROLES = re.compile(rf"\b{_COUNT} ?(?:{_RUNNING}) ?(?:[+/,&]|and)? ?{_COUNT} ?(?:(s|spares?)\b|(?=[a-z]))")
+"""Only the word for those that run makes a sum of `1 duty / 2 standby`: `1/2 standby` is one of two."""
 _ROLES = re.compile(r"\b((?:duty[ /+]+)+)standby((?:[ /+]+standby)*)")
-_FILLERS = re.compile(r"\b(?:redundan(?:t|cy)|voting|voted|vote|with|in|units?)\b|[(),;]")
-_NO_SPARES = ("none", "no", "non", "not", "nil", "simplex", "single", "series", "duty only", "keine")
-_ONE_SPARE = ("dual", "duplex", "duplicated")
+_PLAIN_VOTE = re.compile(r"(?i)[0-9] ?(?:oo|-?out[ -]of)|\bn ?\+ ?[0-9]|[0-9] ?[x\xd7] ?[0-9]+ ?%|duty ?/ ?stand")
+_FILLERS = re.compile(r"\b(?:redundan(?:t|cy)|voting|voted|vote|majority|with|in|units?)\b|[(),;]|\.$")
+_NO_SPARES = ("none", "no", "non", "not", "nil", "simplex", "single", "single string", "series", "duty only", "keine")
+_ONE_SPARE = ("dual", "duplex", "duplicated", "mirrored")
 _WAYS = {
     r"parallel|active parallel|active[ /]active": "active",
     rf"hot(?: (?:{_WAITING}))?": HOT,
     rf"cold(?: (?:{_WAITING}))?": "cold_standby",
     rf"warm(?: (?:{_WAITING}))?": "warm_standby",
-    r"standby|passive": STANDBY,
+    r"standby|passive|duty[ /]+standby": STANDBY,
+    r"hei(?:ß|ss)|chaude?|caliente": HOT,
+    r"kalt|froide?|fría": "cold_standby",
     r"load shar(?:e|ed)|shared load": "load_sharing",
 }
 _EXAMPLES = "Write it as in 2oo3, N+1, 3 x 50%, duty/standby or 2oo3 cold standby."
@@ -49,6 +56,11 @@ class Arrangement(NamedTuple):
     """A redundancy type, `HOT` or `STANDBY`; empty if the cell names none."""
     has_diagnostics: bool = False
     """The D of 1oo2D."""
+
+    def fits(self, other: Arrangement) -> bool:
+        """Whether both can be true of one subsystem, as `N+1` and `2oo3` can."""
+        needs_alike = None in (self.needed, other.needed) or self.needed == other.needed
+        return needs_alike and self.spares == other.spares and self.trains == other.trains
 
     @property
     def words(self) -> str:
@@ -71,6 +83,11 @@ def is_arrangement(cell: str) -> bool:
     except ValueError:
         return False
     return True
+
+
+def is_plainly_vote(cell: str) -> bool:
+    """Whether it could be nothing else, under whatever header. `1/2` could be a size, and `2N` a force."""
+    return bool(_PLAIN_VOTE.search(cell[:200])) and is_arrangement(cell)
 
 
 def is_dated_vote(cell: str) -> bool:
@@ -105,7 +122,7 @@ def _is_type(name: str) -> bool:
 
 def _read_counts(text: str) -> tuple[Arrangement | None, str]:
     """What its figures say, and the rest of the text."""
-    if found := _SUM.search(text):
+    if found := _COUNTED_ROLES.search(text) or _SUM.search(text):
         counts = Arrangement(int(found[1]), int(found[2]), redundancy=STANDBY if found[3] else "")
     elif found := _OUT_OF.search(text):
         counts = Arrangement(int(found[1]), int(found[2]) - int(found[1]), has_diagnostics=bool(found[3]))
