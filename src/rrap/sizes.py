@@ -1,7 +1,16 @@
 """The sizes past which input is refused. docs/limits.md lists them."""
 
 MAX_UNITS = 1_000
-"""Units in one subsystem."""
+"""Units in one subsystem, unless it is a fleet."""
+
+MAX_FLEET = 2_000_000
+"""Units in a fleet: a subsystem of identical exponential units, under a redundancy type that can count them."""
+
+MAX_FLEET_CELLS = 24_000_000
+"""The options of a fleet, times the figures that are held for each."""
+
+MAX_MEASURED_FLEET = 20_000
+"""The options of a fleet, in a problem with a measure besides reliability."""
 
 MAX_LISTED_OPTIONS = 400_000
 """Options of one subsystem that are listed in full; past it they are searched."""

@@ -4,7 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
+
+
+@dataclass(frozen=True)
+class LikeSpares:
+    """Spares of one component type. A fleet's front has thousands of options, each with thousands of them."""
+
+    name: str
+    count: int
+
+    def __len__(self) -> int:
+        return self.count
+
+
+class _SpareNames:
+    """The field `Option.standby`. It reads as a tuple of names, also where it holds `LikeSpares`."""
+
+    def __get__(self, option: Option | None, owner: type | None = None) -> tuple[str, ...]:
+        # A dataclass asks the class for the default.
+        held = () if option is None else vars(option)["standby"]
+        return (held.name,) * held.count if isinstance(held, LikeSpares) else held
+
+    def __set__(self, option: Option, spares: tuple[str, ...] | LikeSpares) -> None:
+        vars(option)["standby"] = spares
 
 
 @dataclass(frozen=True)
@@ -15,13 +39,21 @@ class Option:
     """The name of one of the subsystem's redundancy types; `name#2` for one that it lists a second time."""
     active: Mapping[str, int]
     """Running units by component name; no count is zero."""
-    standby: tuple[str, ...] = ()
-    """The component name of each spare, in switching order."""
+    standby: _SpareNames = _SpareNames()
+    """A tuple with the component name of each spare, in switching order."""
 
     @property
     def units(self) -> int:
         """How many units there are, running and spare."""
-        return sum(self.active.values()) + len(self.standby)
+        return sum(self.active.values()) + len(vars(self)["standby"])
+
+
+def spare_runs(option: Option) -> list[tuple[str, int]]:
+    """The name and the length of each run of like spares, in switching order. A fleet's are not spelt out."""
+    held = vars(option)["standby"]
+    if isinstance(held, LikeSpares):
+        return [(held.name, held.count)]
+    return [(name, len(list(run))) for name, run in groupby(held)]
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable
-from itertools import groupby
 from typing import Any
 
-from rrap.model.design import Option
+from rrap.model.design import Option, spare_runs
 from rrap.model.system import Subsystem, System
 from rrap.sizes import MAX_UNITS
 
 _NAME = r'"(?:[^"\\]|\\.)*"|[^\s"+>|]+(?: [^\s"+>|]+)*'
-_UNITS = re.compile(rf" *([0-9]{{1,4}}) x ({_NAME}) *(\+|>|\| *standby|$)")
+_UNITS = re.compile(rf" *([0-9]{{1,9}}) x ({_NAME}) *(\+|>|\| *standby|$)")
 
 
 def _name(name: str) -> str:
@@ -24,16 +24,26 @@ def _name(name: str) -> str:
 def describe(subsystem: Subsystem, option: Option) -> str:
     """Such as `2 x A + 1 x B | standby 2 x B > 1 x A`, after the redundancy type where there is a choice."""
     text = " + ".join(f"{count} x {_name(name)}" for name, count in option.active.items())
-    if option.standby:
-        runs = [f"{len(list(run))} x {_name(name)}" for name, run in groupby(option.standby)]
+    if runs := [f"{count} x {_name(name)}" for name, count in spare_runs(option)]:
         text += " | standby " + " > ".join(runs)
     return f"{option.redundancy}: {text}" if len(subsystem.labels) > 1 else text
+
+
+def _as_units(runs: list[tuple[str, int]]) -> list[str] | dict[str, int]:
+    """A name for each unit. A fleet has counts instead: its units must be identical, and so have no order."""
+    if sum(count for _, count in runs) <= MAX_UNITS:
+        return [name for name, count in runs for _ in range(count)]
+    counts = Counter[str]()
+    for name, count in runs:
+        counts[name] += count
+    return dict(counts)
 
 
 def parse_option(text: str) -> dict[str, Any] | None:
     """What `describe` wrote, as the keys of an option in a design file. None if it is not in that notation."""
     label = re.match(r"(?![0-9]+ x )([^\s:]+): *", text)
-    option: dict[str, Any] = {"active": [], "standby": []}
+    option: dict[str, Any] = {}
+    runs: dict[str, list[tuple[str, int]]] = {"active": [], "standby": []}
     position = 0
     if label:
         option["redundancy"] = label[1]
@@ -42,11 +52,11 @@ def parse_option(text: str) -> dict[str, Any] | None:
     while found := _UNITS.match(text, position):
         count, name, separator = found.groups()
         try:
-            option[key] += [json.loads(name) if name.startswith('"') else name] * int(count)
+            runs[key].append((json.loads(name) if name.startswith('"') else name, int(count)))
         except ValueError:
             return None
-        if not separator or len(option[key]) > MAX_UNITS:
-            return option
+        if not separator:
+            return option | {duty: _as_units(units) for duty, units in runs.items()}
         if separator.startswith("|"):
             key = "standby"
         position = found.end()

@@ -1,7 +1,6 @@
 """Redundancy types that an `Arrangement` describes, and the choice of a method for each of their options."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import ClassVar
 
@@ -12,7 +11,7 @@ from rrap.errors import InputError
 from rrap.model import Switch
 from rrap.plugins.models import Group
 from rrap.units.arrangement import Arrangement
-from rrap.units.batch import Batch
+from rrap.units.batch import Batch, either
 from rrap.units.batched import Batched
 from rrap.units.outcome import NOW, Outcome
 from rrap.units.sampling import simulate_units
@@ -110,16 +109,3 @@ class Arranged(Batched):
             elif chosen[row]:
                 raise InputError(scope.refusal(type(self).__name__))
         return chosen
-
-
-def either(batch: Batch, first: Bools, if_so: Callable[[Batch], Floats], if_not: Callable[[Batch], Floats]) -> Floats:
-    """One function of the rows that `first` marks, and another of the rest."""
-    if first.all():
-        return if_so(batch)
-    if not first.any():
-        return if_not(batch)
-    marked = if_so(batch.take(np.flatnonzero(first)))
-    result = np.empty((len(batch), *marked.shape[1:]))
-    result[first] = marked
-    result[~first] = if_not(batch.take(np.flatnonzero(~first)))
-    return result

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,7 +12,9 @@ from rrap.arrays import Bools, Floats, Ints
 from rrap.errors import InputError
 from rrap.model import Switch
 from rrap.plugins.models import Group, Lifetime, Redundancy
+from rrap.sizes import MAX_UNITS
 from rrap.units.lives import UnitLives
+from rrap.units.options import as_counts
 from rrap.units.service import corners_of
 
 NO_SUCH_SWITCH = (
@@ -48,6 +50,8 @@ class Batch:
     switch: Switch = Switch()
     stretch: Floats | None = None
     """(rows,): the time of interest as a multiple of the mission time. `types` already allow for it."""
+    further: Ints | None = None
+    """As in `Options`. Only `units`, `group` and the methods for fleets see these spares."""
 
     def __len__(self) -> int:
         return len(self.active)
@@ -83,7 +87,16 @@ class Batch:
     @cached_property
     def units(self) -> Ints:
         """(rows,): active units and spares together."""
-        return self.active.sum(axis=1) + (self.spares >= 0).sum(axis=1)
+        listed = self.active.sum(axis=1) + (self.spares >= 0).sum(axis=1)
+        return listed if self.further is None else listed + self.further
+
+    @cached_property
+    def fleets(self) -> Bools:
+        """(rows,): whether the units are identical and exponential, and too many to follow one by one."""
+        many = self.units > MAX_UNITS
+        if self.further is not None:
+            many |= self.further > 0
+        return many & self.identical & self.exponential if many.any() else many
 
     @cached_property
     def holds(self) -> Bools:
@@ -158,7 +171,8 @@ class Batch:
         """The batch of these rows, which may repeat."""
         stretch = None if self.stretch is None else self.stretch[rows]
         types = [units.take(rows) for units in self.types]
-        return replace(self, types=types, active=self.active[rows], spares=self.spares[rows], stretch=stretch)
+        further = None if self.further is None else self.further[rows]
+        return Batch(types, self.active[rows], self.spares[rows], self.mission_time, self.switch, stretch, further)
 
     def later(self, factor: Floats) -> Batch:
         """The same options at `factor` times the time of interest: one factor, or one a row."""
@@ -200,6 +214,8 @@ class Batch:
         for lifetime, count in zip(lifetimes, self.active[row].tolist(), strict=True):
             active += [lifetime] * count
         spares = [lifetimes[kind] for kind in self.spares[row].tolist() if kind >= 0]
+        if self.further is not None:
+            spares += spares[:1] * int(self.further[row])
         switch = self.switch
         if stretch != 1:
             switch = replace(switch, reliability=float(np.exp(-self.switch_hazard[row])))
@@ -212,6 +228,19 @@ class Batch:
         for unit in (*group.active, *group.spares):
             if unit not in distinct:
                 distinct.append(unit)
-        active = np.array([[group.active.count(unit) for unit in distinct]], dtype=np.int16)
+        active = as_counts([[group.active.count(unit) for unit in distinct]])
         spares = np.array([[distinct.index(unit) for unit in group.spares]], dtype=np.int16)
         return cls([UnitLives.of([unit], group.time) for unit in distinct], active, spares, group.time, group.switch)
+
+
+def either(batch: Batch, first: Bools, if_so: Callable[[Batch], Floats], if_not: Callable[[Batch], Floats]) -> Floats:
+    """One function of the rows that `first` marks, and another of the rest."""
+    if first.all():
+        return if_so(batch)
+    if not first.any():
+        return if_not(batch)
+    marked = if_so(batch.take(np.flatnonzero(first)))
+    result = np.empty((len(batch), *marked.shape[1:]))
+    result[first] = marked
+    result[~first] = if_not(batch.take(np.flatnonzero(~first)))
+    return result

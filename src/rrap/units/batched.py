@@ -1,13 +1,18 @@
 """Redundancy types that compute whole batches, and the same service for a plugin's type, row by row."""
 
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
 from rrap.arrays import Floats
+from rrap.errors import InputError
 from rrap.model import Switch
 from rrap.plugins.models import Group, Redundancy
-from rrap.units.batch import Batch
+from rrap.units.arrangement import Arrangement
+from rrap.units.batch import Batch, either
+from rrap.units.fleet import can_count, fleet_outcome
+from rrap.units.outcome import NOW
 from rrap.units.scope import Scope
 from rrap.units.tails import with_tail
 
@@ -19,7 +24,7 @@ class Batched(Redundancy):
     """Whether it has a parameter `k` that a subsystem's `k` may set."""
 
     def unreliability(self, group: Group) -> float:
-        return min(float(self.unreliabilities(Batch.of(group))[0]), 1.0)
+        return min(float(unreliabilities(self, Batch.of(group))[0]), 1.0)
 
     def unreliabilities(self, batch: Batch) -> Floats:
         """`unreliability` of every row, in one pass."""
@@ -41,6 +46,10 @@ class Batched(Redundancy):
         """The options that can be computed when some lifetime is not exponential; None for all."""
         return None
 
+    def as_fleet(self) -> Arrangement | None:
+        """How its units work together, if it can count identical exponential ones instead of following each."""
+        return None
+
     def voter_shares(self, batch: Batch) -> Floats:
         """(rows,): the hazard of a voter, as a share of one unit's."""
         return np.zeros(len(batch))
@@ -55,18 +64,50 @@ def _survival_from_failures(redundancy: Redundancy, batch: Batch, ages: Floats) 
     return np.array([with_tail(1 - curve, ages, doubt) for curve in failed])
 
 
+def _fleet_in(batch: Batch, redundancy: Batched) -> Arrangement | None:
+    """How the rows that are fleets are counted. None if every row is to be computed unit by unit."""
+    arrangement = as_fleet(redundancy) if batch.fleets.any() else None
+    if arrangement and not can_count(arrangement, batch.switch):
+        arrangement = None
+    # No other method would see these spares.
+    if batch.further is not None and batch.further.any() and not (arrangement and batch.exponential.all()):
+        raise InputError(f"this {type(redundancy).__name__} cannot be computed as a fleet. Lower max_units.")
+    return arrangement
+
+
 def unreliabilities(redundancy: Redundancy, batch: Batch) -> Floats:
-    """`Batched.unreliabilities`, for any type."""
-    if isinstance(redundancy, Batched):
+    """`Batched.unreliabilities`, for any type and for fleets."""
+    if not isinstance(redundancy, Batched):
+        return np.array([redundancy.unreliability(batch.group(row)) for row in range(len(batch))], dtype=float)
+    fleet = _fleet_in(batch, redundancy)
+    if fleet is None:
         return redundancy.unreliabilities(batch)
-    return np.array([redundancy.unreliability(batch.group(row)) for row in range(len(batch))], dtype=float)
+    return either(
+        batch, batch.fleets, lambda rows: fleet_outcome(fleet, rows, NOW).failed[:, 0], redundancy.unreliabilities
+    )
 
 
 def survival(redundancy: Redundancy, batch: Batch, ages: Floats) -> Floats:
-    """`Batched.survival`, for any type."""
-    if isinstance(redundancy, Batched):
-        return redundancy.survival(batch, ages)
-    return _survival_from_failures(redundancy, batch, ages)
+    """`Batched.survival`, for any type and for fleets."""
+    if not isinstance(redundancy, Batched):
+        return _survival_from_failures(redundancy, batch, ages)
+    one_by_one = partial(redundancy.survival, ages=ages)
+    fleet = _fleet_in(batch, redundancy)
+    if fleet is None:
+        return one_by_one(batch)
+    return either(batch, batch.fleets, lambda rows: fleet_outcome(fleet, rows, ages).survived, one_by_one)
+
+
+def as_fleet(redundancy: Redundancy) -> Arrangement | None:
+    """`Batched.as_fleet`, for any type. A plugin that extends a built-in type may have changed what it does."""
+    built_in = type(redundancy).__module__.startswith("rrap.")
+    return redundancy.as_fleet() if built_in and isinstance(redundancy, Batched) else None
+
+
+def units_needed(redundancy: Redundancy) -> int:
+    """Its `k`, if it has one that means this; otherwise 1. It allows no fewer units."""
+    takes_k = isinstance(redundancy, Batched) and redundancy.k_is_units_needed
+    return int(dict(redundancy)["k"]) if takes_k else 1
 
 
 def voter_shares(redundancy: Redundancy, batch: Batch) -> Floats:

@@ -8,7 +8,8 @@ from rrap.plugins.create import create
 from rrap.plugins.guard import blame
 from rrap.plugins.models import Lifetime, Redundancy
 from rrap.plugins.registry import current
-from rrap.units.batched import scope
+from rrap.sizes import MAX_UNITS
+from rrap.units.batched import scope, units_needed
 from rrap.units.given import lifetime_of
 from rrap.units.scope import Scope
 
@@ -28,7 +29,8 @@ def lifetimes_at_ends(component: Component, mission_time: float) -> list[Lifetim
     return [lifetime_of(component, mission_time, values) for values in ends]
 
 
-def _is_exponential(component: Component) -> bool:
+def is_exponential(component: Component) -> bool:
+    """Whether its failure rate is constant, whatever its decision variables."""
     for lifetime in lifetimes_at_ends(component, 1.0):
         with blame(lifetime):
             if lifetime.constant_rate() is None:
@@ -39,7 +41,7 @@ def _is_exponential(component: Component) -> bool:
 def scope_for(subsystem: Subsystem, redundancy: Redundancy, components: Iterable[Component]) -> Scope | None:
     """The limits on options of these components, if there are any."""
     limits = scope(redundancy, subsystem.switch)
-    return limits if limits and not all(map(_is_exponential, components)) else None
+    return limits if limits and not all(map(is_exponential, components)) else None
 
 
 def option_fault(subsystem: Subsystem, option: Option) -> str | None:
@@ -48,7 +50,9 @@ def option_fault(subsystem: Subsystem, option: Option) -> str | None:
     allowed = active_counts(redundancy, option.units)
     running = sum(option.active.values())
     if not allowed:
-        sizes = [str(n) for n in range(1, option.units + 12) if active_counts(redundancy, n)][:5]
+        fewest = units_needed(redundancy)
+        tried = range(fewest, max(fewest, option.units) + 12)
+        sizes = [str(n) for n in tried if active_counts(redundancy, n)][:5]
         return f"{option.redundancy} cannot have {option.units} units here. It takes {', '.join(sizes)}, ..."
     if running not in allowed:
         counts = " or ".join(map(str, allowed)) if len(allowed) < 3 else f"{allowed[0]} to {allowed[-1]}"
@@ -60,6 +64,8 @@ def option_fault(subsystem: Subsystem, option: Option) -> str | None:
     if len(held) > 1 and not redundancy.mixes_types():
         otherwise = ", or give it 'mix_types: true'" if "mix_types" in type(redundancy).model_fields else ""
         return f"{option.redundancy} takes identical units. Use one component type{otherwise}."
+    if len(held) > 1 and option.units > MAX_UNITS:
+        return f"more than {MAX_UNITS:,} units must be identical. Use one component type."
     limits = scope_for(subsystem, redundancy, [each for each in subsystem.components if each.name in held])
     if limits and not limits.has(running, option.standby):
         return limits.refusal(option.redundancy)

@@ -59,6 +59,9 @@ class WarmStandby(_Dormant):
     def arrangement(self) -> Arrangement:
         return Arrangement(self.k, self.k, self.dormancy)
 
+    def as_fleet(self) -> Arrangement:
+        return self.arrangement()
+
     def shortcut_unreliabilities(self, batch: Batch) -> Floats:
         return chain_unreliability(lambda n: [1 + spares * self.dormancy for spares in range(n)], batch)
 

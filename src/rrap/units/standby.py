@@ -10,9 +10,9 @@ from pydantic import Field
 from rrap.arrays import Bools, Floats
 from rrap.model import Switch
 from rrap.plugins.models import Group
-from rrap.units.arranged import Arranged, either
+from rrap.units.arranged import Arranged
 from rrap.units.arrangement import Arrangement
-from rrap.units.batch import Batch
+from rrap.units.batch import Batch, either
 from rrap.units.sampling import simulate_bank, switched_life
 
 
@@ -79,6 +79,9 @@ class ColdStandby(Mixed):
 
     def active_counts(self, units: int) -> Iterable[int]:
         return (self.k,) if units >= self.k else ()
+
+    def as_fleet(self) -> Arrangement:
+        return self.arrangement()
 
     def sample(self, group: Group, size: int, rng: np.random.Generator) -> Floats:
         ends, demands = simulate_bank(replace(group, switch=Switch()), size, rng)

@@ -9,6 +9,7 @@ from pydantic import Field, PositiveFloat, field_validator
 
 from rrap.arrays import Floats, Ints
 from rrap.plugins.models import Group
+from rrap.units.arrangement import Arrangement
 from rrap.units.batch import Batch
 from rrap.units.batched import Batched
 
@@ -62,6 +63,10 @@ class Active(Batched):
 
     def is_parallel(self) -> bool:
         return self.k == 1
+
+    def as_fleet(self) -> Arrangement | None:
+        """The units beyond `k` are spares that age at the full rate. Plain parallel units never need to be many."""
+        return Arrangement(self.k, self.k, dormancy=1.0) if self.k > 1 else None
 
 
 class Voted(Batched):
