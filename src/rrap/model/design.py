@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
+from rrap.sizes import MAX_UNITS
+
 
 @dataclass(frozen=True)
 class LikeSpares:
@@ -72,6 +74,15 @@ class Design:
             for name, option in self.subsystems.items()
         }
         return {"subsystems": subsystems, "variables": dict(self.variables)}
+
+
+def as_design_file(design: Design) -> dict[str, Any]:
+    """`Design.to_dict`, but with a count for the spares of a fleet, which is far quicker to read than their names."""
+    data = design.to_dict()
+    for name, option in design.subsystems.items():
+        if option.units > MAX_UNITS and len(runs := spare_runs(option)) == 1:
+            data["subsystems"][name]["standby"] = dict(runs)
+    return data
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from rrap.errors import InputError
 from rrap.model import Subsystem
 from rrap.plugins.create import create
 from rrap.plugins.models import Redundancy
@@ -48,14 +47,9 @@ def fleet_refusal(subsystem: Subsystem) -> str | None:
 
 
 def sizes_to_check(subsystem: Subsystem) -> Sequence[int]:
-    """Numbers of units in range, among which each redundancy type finds one that it allows, if there is any.
-
-    Raises `InputError` if the subsystem asks for a fleet and cannot be one.
-    """
+    """Numbers of units in range, among which each redundancy type finds one that it allows, if there is any."""
     redundancies = _redundancies(subsystem)
     if not asks_for_fleet(subsystem, redundancies):
         return range(subsystem.min_units, (subsystem.max_units or MAX_UNITS) + 1)
-    if refusal := fleet_refusal(subsystem):
-        raise InputError(f"{refusal} Otherwise, lower max_units, min_units or k.", subsystem.place)
     fewest = {max(subsystem.min_units, units_needed(redundancy)) for redundancy in redundancies}
     return sorted(units for units in fewest if units <= (subsystem.max_units or MAX_FLEET))
