@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from rrap.errors import InputError, Place
 from rrap.model import Design, Evaluation, Front, Spec, System
+from rrap.model.design import as_design_file
 from rrap.plugins.create import class_of, create, mentions, plugin_kind
 from rrap.plugins.registry import current
 from rrap.plugins.search import Algorithm
@@ -132,7 +133,7 @@ def read_design(system: System, design: DesignLike, row: int | None = None) -> D
 
     faults = Faults()
     if isinstance(design, Design):
-        design = design.to_dict()
+        design = as_design_file(design)
     if isinstance(design, Mapping):
         return designs.read_design(from_data(design), system, faults)
     if row is None and not os.fspath(design).lower().endswith(TABLE_SUFFIXES):

@@ -6,6 +6,7 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.scoring.evaluation import AppliedDesign
+from rrap.units.batched import units_needed
 from rrap.units.counts import active_counts
 from rrap.units.options import Options
 from rrap.units.subsystem import PreparedSubsystem
@@ -45,7 +46,7 @@ def life_until(applied: AppliedDesign, failed: float) -> float:
 def _without_redundancy(subsystem: PreparedSubsystem, option: Options, values: Floats) -> float:
     """The unreliability of the fewest units that the option's redundancy type needs: its best, running ones first."""
     redundancy = subsystem.redundancies[option.redundancy[0]]
-    needed = next(n for n in range(1, int(option.units[0]) + 1) if active_counts(redundancy, n))
+    needed = next(n for n in range(units_needed(redundancy), int(option.units[0]) + 1) if active_counts(redundancy, n))
     running = active_counts(redundancy, needed)[-1]
     q = subsystem.batch(option, values).unreliability[0]
     best_first = np.argsort(q, kind="stable")

@@ -12,6 +12,8 @@ from rrap.model import Block, Design, Network, Structure, System
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Group, Redundancy
 from rrap.prepared.system import PreparedSystem
+from rrap.units.batched import as_fleet
+from rrap.units.fleet import SimulatedFleet
 from rrap.units.options import Options
 
 
@@ -79,12 +81,16 @@ class _Simulated(NamedTuple):
     """With only the failures that are each unit's own."""
     shock_hazard: float
     """Of what fails all units at once, over the mission."""
+    fleet: SimulatedFleet | None
+    """Takes the place of `group` if there are too many units to draw a life for each."""
 
 
 def _survives(subsystem: _Simulated, size: int, rng: np.random.Generator) -> Bools:
-    redundancy, group, shock_hazard = subsystem
+    redundancy, group, shock_hazard, fleet = subsystem
     with blame(redundancy):
-        if _has_sampler(redundancy):
+        if fleet:
+            survives = fleet.survives(size, rng)
+        elif _has_sampler(redundancy):
             survives = checked(redundancy, redundancy.sample(group, size, rng), (size,)) > group.time
         else:
             survives = rng.random(size) >= probabilities(redundancy, redundancy.unreliability(group), ())
@@ -100,14 +106,19 @@ def _subsystems(system: System, design: Design) -> list[_Simulated]:
         batch = prepared.batch(options, values).seen_by(redundancy)
         common = prepared.common_cause
         shock_hazard = float(common.hazard_in_series(redundancy, batch)[0])
-        found.append(_Simulated(redundancy, common.independent(batch).group(0), shock_hazard))
+        batch = common.independent(batch)
+        arrangement = as_fleet(redundancy)
+        fleet = SimulatedFleet(arrangement, batch) if arrangement and batch.fleets[0] else None
+        found.append(_Simulated(redundancy, batch.group(0), shock_hazard, fleet))
     return found
 
 
 def _unchecked(system: System, design: Design, subsystems: list[_Simulated]) -> tuple[str, ...]:
     """A sentence for each thing that the simulation does not check."""
     notes = []
-    for subsystem, (redundancy, _, _) in zip(system.subsystems, subsystems, strict=True):
+    for subsystem, (redundancy, _, _, fleet) in zip(system.subsystems, subsystems, strict=True):
+        if fleet and not fleet.is_independent:
+            notes.append("A fleet with warm spares is drawn from its formula's distribution, which is not checked.")
         if not _has_sampler(redundancy):
             label = design.subsystems[subsystem.name].redundancy
             notes.append(f"{label} has no sampler, so its own formula was used and is not checked.")
@@ -122,7 +133,8 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
 
     subsystems = _subsystems(system, design)
     rng = np.random.default_rng(seed)
-    largest = max(len(subsystems) // 8, *(option.units for option in design.subsystems.values()))
+    lives = [1 if each.fleet else len(each.group.active) + len(each.group.spares) for each in subsystems]
+    largest = max(len(subsystems) // 8, *lives)
     chunk = min(100_000, 2_000_000 // largest)
     failures = 0
     for start in range(0, samples, chunk):

@@ -11,6 +11,7 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.measures.prepared import DesignSpace
+from rrap.units.fleet_scope import lives_in_turn
 from rrap.units.lives import UnitLives
 from rrap.units.load_sharing import LoadSharing
 from rrap.units.subsystem import PreparedSubsystem
@@ -91,7 +92,8 @@ def life_grid(space: DesignSpace) -> LifeGrid:
     stranded = np.zeros(len(_SPAN))
     last = -math.inf
     steepest = 0.75
-    for subsystem, most in zip(space.subsystems, most_units, strict=True):
+    for subsystem, options in zip(space.subsystems, space.options, strict=True):
+        most = lives_in_turn(subsystem.redundancies, options)
         for units in _units(subsystem, space.extremes):
             survival = units.survival(0, np.exp(_SPAN), quiet=True)
             if survival[-1] < 1:

@@ -8,9 +8,11 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.errors import Fault, InputError
+from rrap.options.fleet_allowance import FleetAllowance, may_grow_into_fleet
 from rrap.prepared.system import PreparedSystem
 from rrap.sizes import MAX_UNITS
 from rrap.units.counts import active_counts
+from rrap.units.fleet_scope import asks_for_fleet
 from rrap.units.subsystem import PreparedSubsystem
 
 GIVE = 1e-9
@@ -25,6 +27,10 @@ def fewest_units(subsystem: PreparedSubsystem) -> int:
         if any(active_counts(redundancy, units) for redundancy in subsystem.redundancies):
             return units
     return low
+
+
+def _is_fleet(subsystem: PreparedSubsystem) -> bool:
+    return asks_for_fleet(subsystem.subsystem, subsystem.redundancies)
 
 
 def _can_have_spares(subsystem: PreparedSubsystem, most: int) -> bool:
@@ -77,13 +83,20 @@ class Allowance:
 
     @cached_property
     def _floors(self) -> list[Floats]:
-        return [self._floor(s, s.subsystem.max_units or MAX_UNITS + 1, own=False) for s in self._prepared.subsystems]
+        """A fleet has only one row, which stands for all its sizes."""
+        floors = []
+        for subsystem in self._prepared.subsystems:
+            if _is_fleet(subsystem):
+                floors.append(FleetAllowance(self._prepared, subsystem).least()[None])
+            else:
+                floors.append(self._floor(subsystem, subsystem.subsystem.max_units or MAX_UNITS + 1, own=False))
+        return floors
 
     @cached_property
     def slack(self) -> Floats:
         """(subsystems, resources): what is left to each subsystem when all others use their least."""
         pairs = zip(self._prepared.subsystems, self._floors, strict=True)
-        least = np.array([floor[fewest_units(subsystem) :].min(axis=0) for subsystem, floor in pairs])
+        least = np.array([floor[0] if _is_fleet(s) else floor[fewest_units(s) :].min(axis=0) for s, floor in pairs])
         # A formula that is nowhere finite is reported when its options are computed.
         least[~np.isfinite(least)] = 0.0
         ceilings = self._prepared.ceilings
@@ -95,13 +108,15 @@ class Allowance:
         faults = []
         for index, subsystem in enumerate(self._prepared.subsystems):
             most = subsystem.subsystem.max_units
-            if most is None:
+            if most is None and not _is_fleet(subsystem):
                 floor = (
                     self._floor(subsystem, MAX_UNITS + 1, own=True) if self._prepared.pooled else self._floors[index]
                 )
                 fits = np.flatnonzero((floor <= self.slack[index]).all(axis=1))
                 most = max(int(fits.max(initial=0)), fewest_units(subsystem))
-            if most > MAX_UNITS:
+            if most is None or _is_fleet(subsystem) or (most > MAX_UNITS and may_grow_into_fleet(subsystem)):
+                most = FleetAllowance(self._prepared, subsystem).most_units(self.slack[index])
+            elif most > MAX_UNITS:
                 limited = np.isfinite(self._prepared.ceilings).any()
                 why = f"the limits allow more than {MAX_UNITS:,} units in" if limited else "nothing bounds the units of"
                 mend = "Set max_units (--max-units), or a max on a resource that each unit uses."

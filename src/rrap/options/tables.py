@@ -9,11 +9,13 @@ import numpy as np
 
 from rrap.options.allowance import GIVE, Allowance
 from rrap.options.dominance import nondominated
+from rrap.options.fleet import FleetSource
 from rrap.options.listing import AllowedOptions
 from rrap.options.rivalry import Rivalry
 from rrap.options.source import OptionSource
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
+from rrap.sizes import MAX_UNITS
 from rrap.units.counts import active_counts, scope_for
 from rrap.units.options import Options
 from rrap.units.scope import Scope
@@ -86,6 +88,8 @@ class _Builder:
     def table(self, index: int, most: int) -> Table:
         """The options of subsystem `index` with up to `most` units, without those that another beats."""
         subsystem = self.prepared.subsystems[index]
+        if most > MAX_UNITS:
+            return self._unbeaten(index, FleetSource(self.prepared, index, self.rivalry, most).table())
         source = OptionSource(self.prepared, index, self.rivalry, self.allowance, self.hurry)
         found = [source.options(allowed) for allowed in allowed_options(subsystem, most, self.ordered)]
         options = Options.join([options for options, _ in found])
@@ -93,7 +97,10 @@ class _Builder:
         table = replace(table, complete=all(complete for _, complete in found), notes=_left_out(subsystem, most))
         if len(found) > 1:
             table = _one_plain_unit(table)
-        if self.rivalry.decides and not subsystem.varies:
+        return self._unbeaten(index, table)
+
+    def _unbeaten(self, index: int, table: Table) -> Table:
+        if self.rivalry.decides and not self.prepared.subsystems[index].varies:
             tiebreak = np.column_stack([table.use, table.options.units.astype(np.float64)])
             return table.take(nondominated(self.rivalry.columns(index, table), tiebreak))
         return table

@@ -1,5 +1,7 @@
 """Checks that values which are each valid also agree with one another."""
 
+from collections.abc import Sequence
+
 from rrap.errors import InputError
 from rrap.model import Subsystem, Switch, System
 from rrap.plugins.create import create
@@ -7,10 +9,11 @@ from rrap.plugins.guard import blame
 from rrap.plugins.models import Redundancy
 from rrap.read.nodes import Node
 from rrap.read.text import warn
-from rrap.sizes import MAX_UNITS
+from rrap.sizes import MAX_FLEET, MAX_UNITS
 from rrap.structures.diagram import diagram_of
 from rrap.units.batch import NO_SUCH_SWITCH
 from rrap.units.counts import active_counts, lifetimes_at_ends, scope_for
+from rrap.units.fleet_scope import asks_for_fleet, sizes_to_check
 
 
 def redundancies_of(subsystem: Subsystem) -> dict[str, Redundancy]:
@@ -22,18 +25,19 @@ def redundancies_of(subsystem: Subsystem) -> dict[str, Redundancy]:
 def check_subsystem(subsystem: Subsystem, own_switch: Node | None, mission_time: float) -> None:
     """That the settings agree with each other and with the components. A default switch is not its `own_switch`."""
     fewest = subsystem.min_units
-    most = subsystem.max_units or MAX_UNITS
+    redundancies = redundancies_of(subsystem)
+    most = subsystem.max_units or (MAX_FLEET if asks_for_fleet(subsystem, redundancies.values()) else MAX_UNITS)
     if fewest > most:
         raise InputError(f"min_units ({fewest}) is above max_units ({most}). Change one.", subsystem.place)
-    redundancies = redundancies_of(subsystem)
+    sizes = sizes_to_check(subsystem)
     unusable = []
     for label, redundancy in redundancies.items():
-        if not any(active_counts(redundancy, units) for units in range(fewest, most + 1)):
+        if not any(active_counts(redundancy, units) for units in sizes):
             unusable.append(label)
         if type(redundancy).check is not Redundancy.check:
             _check_lifetimes(subsystem, label, redundancy, mission_time)
         _check_switch(subsystem, label, redundancy)
-    _check_scopes(subsystem, range(fewest, most + 1))
+    _check_scopes(subsystem, sizes)
     if subsystem.common_cause and any(spec.type == "common_cause" for spec in subsystem.redundancy):
         message = (
             "common_cause is given twice, as a key and as a redundancy type. Keep the key, with active redundancy."
@@ -55,7 +59,7 @@ def _check_switch(subsystem: Subsystem, label: str, redundancy: Redundancy) -> N
         raise InputError(f"{label} in subsystem '{subsystem.name}' {NO_SUCH_SWITCH}", subsystem.place)
 
 
-def _check_scopes(subsystem: Subsystem, sizes: range) -> None:
+def _check_scopes(subsystem: Subsystem, sizes: Sequence[int]) -> None:
     """That, if the redundancy types allow any number of units in range, some such option can be computed."""
     refusal = None
     for label, redundancy in redundancies_of(subsystem).items():

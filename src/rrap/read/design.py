@@ -14,8 +14,9 @@ from rrap.read import times
 from rrap.read.consistency import redundancies_of
 from rrap.read.nodes import Faults, Node
 from rrap.read.specs import create_at
-from rrap.sizes import MAX_UNITS
+from rrap.sizes import MAX_FLEET, MAX_UNITS
 from rrap.units.counts import active_counts, option_fault
+from rrap.units.fleet_scope import fleet_refusal
 
 
 def _known(name: str, valid: Collection[str], what: str, node: Node) -> str:
@@ -33,13 +34,13 @@ def _units(node: Node | None, subsystem: Subsystem) -> list[str]:
     if isinstance(node.value, list):
         return [_known(item.name(), names, "component", item) for item in node.value]
     if isinstance(node.value, dict):
-        units = []
+        units: list[str] = []
         for name, item in node.value.items():
-            units += [_known(name, names, "component", item)] * item.whole(0, MAX_UNITS)
+            units += [_known(name, names, "component", item)] * item.whole(0, MAX_FLEET - len(units))
         return units
     if node.name() in names and not node.name().isdigit():
         return [node.name()]
-    count = node.whole(0, MAX_UNITS)
+    count = node.whole(0, MAX_FLEET)
     if len(names) > 1 and count:
         raise node.error(f"say which component: for example {{active: {{{names[0]}: {count}}}}}.")
     return names * count
@@ -59,8 +60,10 @@ def _option(node: Node, subsystem: Subsystem, faults: Faults) -> Option:
         raise node.error("give 'units' alone, or 'active' and 'standby'.")
     running = _units(fields.get("units") or fields.get("active"), subsystem)
     units = running + _units(fields.get("standby"), subsystem)
-    if not running or len(units) > MAX_UNITS:
-        raise node.error(f"a subsystem needs at least one running unit, and at most {MAX_UNITS:,} in all.")
+    if len(units) > MAX_UNITS and (refusal := fleet_refusal(subsystem)):
+        raise node.error(refusal)
+    if not running or len(units) > MAX_FLEET:
+        raise node.error(f"a subsystem needs at least one running unit, and at most {MAX_FLEET:,} in all.")
 
     redundancies = redundancies_of(subsystem)
     candidates = []

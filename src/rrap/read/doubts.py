@@ -13,6 +13,7 @@ from rrap.plugins.models import Redundancy
 from rrap.read.consistency import redundancies_of
 from rrap.read.text import warn
 from rrap.read.times import Clock
+from rrap.sizes import MAX_UNITS
 from rrap.units.counts import active_counts
 from rrap.units.given import lifetime_of, stated_lifetime
 from rrap.units.lifetimes import Normal
@@ -135,7 +136,7 @@ def _wears(switch: Switch) -> bool:
 
 def _holds_spares(redundancy: Redundancy, subsystem: Subsystem) -> bool:
     sizes = range(subsystem.min_units, (subsystem.max_units or subsystem.min_units + 20) + 1)
-    for units in sizes:
+    for units in sizes[:MAX_UNITS]:
         counts = active_counts(redundancy, units)
         if counts and counts[0] != units:
             return True

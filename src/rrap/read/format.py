@@ -11,7 +11,7 @@ from pydantic import ConfigDict, Field, WithJsonSchema
 
 from rrap.model import Component, Subsystem, Switch, System
 from rrap.read.declaration import Name, OrRange, Section, declared_keys, duration, optional, rate, required
-from rrap.sizes import MAX_UNITS
+from rrap.sizes import MAX_FLEET, MAX_UNITS
 
 FORMAT = 1
 _MOST_PARTS = 10**9
@@ -111,11 +111,11 @@ class SwitchSection(Section):
 class _SubsystemSettings(Section):
     components: list[Name | ComponentSection] = optional("Its component types, or the names of shared ones.")
     redundancy: RedundancySpec | list[RedundancySpec] = optional("One type, or several to choose from.", "active")
-    min_units: int = optional("The fewest units.", Subsystem.min_units, ge=1, le=MAX_UNITS)
-    max_units: int = optional("The most units. Without it, as many as the limits allow.", ge=1, le=MAX_UNITS)
+    min_units: int = optional("The fewest units.", Subsystem.min_units, ge=1, le=MAX_FLEET)
+    max_units: int = optional("The most units. Without it, as many as the limits allow.", ge=1, le=MAX_FLEET)
     mixing: bool = optional("Whether its units may be of different types.", Subsystem.mixing)
     switch: SwitchType | SwitchSection = optional("What brings a spare in.", Switch.type)
-    k: int = optional("The units that are needed, for each redundancy type that can need several.", ge=1, le=MAX_UNITS)
+    k: int = optional("The units that are needed, for each redundancy type that can need several.", ge=1, le=MAX_FLEET)
     common_cause: float = optional("The share of the failure rate that fails all units at once.", ge=0, le=1)
 
 

@@ -35,7 +35,7 @@ def _units_needed(redundancy: Redundancy, units: int, running: int) -> int | Non
 def _check_agrees(subsystem: Subsystem, label: str, redundancy: Redundancy, k: int, node: Node) -> None:
     """For a type that cannot be told how many units are needed."""
     fewest = max(subsystem.min_units, k)
-    most = min(subsystem.max_units or MAX_UNITS, fewest + _SIZES_CHECKED)
+    most = min(subsystem.max_units or MAX_UNITS, fewest + _SIZES_CHECKED, MAX_UNITS)
     for units in range(fewest, most + 1):
         for running in active_counts(redundancy, units):
             needed = _units_needed(redundancy, units, running)

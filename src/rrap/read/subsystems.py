@@ -12,6 +12,7 @@ from rrap.read.components import ComponentReader
 from rrap.read.consistency import check_subsystem
 from rrap.read.declaration import simple_keys
 from rrap.read.entries import Entry
+from rrap.read.fleet import UNIT_KEYS, check_count, check_fleet
 from rrap.read.format import SUBSYSTEM_KEYS
 from rrap.read.measures import MeasureKeys
 from rrap.read.needed import with_units_needed
@@ -45,6 +46,8 @@ def _read_settings(fields: Mapping[str, Node], faults: Faults) -> dict[str, Any]
     for key, node in fields.items():
         if key in _SETTING_READERS:
             with faults:
+                if key in UNIT_KEYS:
+                    check_count(node)
                 settings[key] = _SETTING_READERS[key](node)
     return settings
 
@@ -116,6 +119,7 @@ class SubsystemReader:
             with faults:
                 if k:
                     subsystem = with_units_needed(subsystem, k, fields["k"])
+                check_fleet(subsystem, fields)
                 check_subsystem(subsystem, entry.fields.get("switch"), self._mission_time)
         return subsystem
 

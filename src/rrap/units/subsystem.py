@@ -60,7 +60,8 @@ class PreparedSubsystem:
             types = [
                 prepared.stated(values).aged(speed) for prepared, speed in zip(self.components, speeds, strict=True)
             ]
-        return Batch(types, options.active, options.spares, self.system.mission_time, self.subsystem.switch)
+        time = self.system.mission_time
+        return Batch(types, options.active, options.spares, time, self.subsystem.switch, further=options.further)
 
     def _by_redundancy(
         self, options: Options, batch: Batch, compute: Callable[[Redundancy, Batch], Floats], *width: int

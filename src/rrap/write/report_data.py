@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from rrap.arrays import Floats, Ints
 from rrap.measures.catalogue import quantities_of
 from rrap.measures.quantities import Quantity
 from rrap.model import Front, Option, Subsystem
+from rrap.model.design import spare_runs
 from rrap.model.notation import describe
 from rrap.model.probability import figure
 from rrap.model.system import TIME_MEASURES
@@ -70,8 +72,10 @@ def _figures(front: Front, rows: Ints) -> list[list[Any]]:
 
 
 def _option(subsystem: Subsystem, option: Option) -> dict[str, Any]:
-    names = dict.fromkeys([*option.active, *option.standby])
-    bill = [[name, option.active.get(name, 0), option.standby.count(name)] for name in names]
+    spares = Counter[str]()
+    for name, count in spare_runs(option):
+        spares[name] += count
+    bill = [[name, option.active.get(name, 0), spares[name]] for name in dict.fromkeys([*option.active, *spares])]
     return {"text": describe(subsystem, option), "type": option.redundancy, "bill": bill}
 
 

@@ -46,7 +46,8 @@ def _problem_identity(system: System, tables: Sequence[Table]) -> str:
         (table.options.redundancy.tolist(), table.options.active.tolist(), table.options.spares.tolist())
         for table in tables
     ]
-    return fingerprint([problem, options])
+    fleets = [table.options.further.tolist() for table in tables if table.options.further is not None]
+    return fingerprint([problem, options, *fleets])
 
 
 class Checkpoint:
