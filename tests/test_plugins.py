@@ -22,6 +22,7 @@ NEEDS = {
     "gamma": {"shape": 0.6, "rate": 2},
     "weibull": {"shape": 2.5, "scale": 9},
     "lognormal": {"mu": 1, "sigma": 0.7},
+    "normal": {"mu": 9, "sigma": 1.5},
     "warm_standby": {"dormancy": 0.3},
     "hybrid_standby": {"dormancy": 0.3},
     "load_sharing": {"exponent": 1.5},
