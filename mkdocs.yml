@@ -9,6 +9,7 @@ nav:
       - problem-file.md
       - spreadsheets.md
       - redundancy.md
+      - upgrades.md
       - limits.md
   - Solve it:
       - commands.md

@@ -221,7 +221,7 @@ def _meets(design, limits, *, surely):
     return True
 
 
-def _key(design, problem):
+def key_of(design, problem):
     options = (design.subsystems[subsystem["name"]] for subsystem in problem["subsystems"])
     return tuple((o.redundancy, tuple(Counter(o.active).elements()), o.standby) for o in options)
 
@@ -246,7 +246,7 @@ def check(problem, designs, algorithm="exact"):
             assert not allowed or "no design meets" not in str(error), "a feasible problem was proven infeasible"
             return "infeasible"
 
-    found = [designs[_key(design, problem)] for design in front.designs]
+    found = [designs[key_of(design, problem)] for design in front.designs]
     reported = {"reliability": front.unreliability, "mttf": front.mttf, **front.resources}
     for row, design in enumerate(found):
         assert _meets(design, limits, surely=False), f"row {row + 1} breaks a limit"

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 _PERFECT = Switch()
 TIME_MEASURES = ("mttf",)
 """The measures whose values are times."""
+NO_UNITS = "none"
+"""How a design or a front spells a subsystem that is left out."""
 
 
 @dataclass(frozen=True)

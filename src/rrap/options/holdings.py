@@ -13,7 +13,7 @@ from rrap.units.subsystem import PreparedSubsystem
 
 def allowed_rows(subsystem: PreparedSubsystem, options: Options) -> Bools:
     """(options,): whether each keeps the installed units and stays within the stock."""
-    return ((options.counts >= subsystem.installed) & (options.counts <= subsystem.stock)).all(axis=1)
+    return np.all((options.counts >= subsystem.installed) & (options.counts <= subsystem.stock), axis=1)
 
 
 def leanest_allowed(subsystem: PreparedSubsystem, allowed: AllowedOptions) -> Options | None:

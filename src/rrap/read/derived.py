@@ -28,7 +28,7 @@ def derived_resources(own: Sequence[Resource], named: Iterable[str], *, is_upgra
         found.append(Resource(UNITS, counts_units=True))
     for twin in map(_twin, [*own, *found]):
         name = canonical(twin.name)
-        if name in wanted or (is_upgrade and name not in taken):
+        if name in wanted or (is_upgrade and name not in taken and not name.startswith(ADDED + ADDED)):
             found.append(twin)
     return found
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from rrap.errors import suggest
 from rrap.model import Design, Option, Spec, Subsystem, System
-from rrap.model.notation import NO_UNITS
+from rrap.model.system import NO_UNITS
 from rrap.plugins.create import class_of
 from rrap.plugins.models import Lifetime
 from rrap.plugins.registry import canonical

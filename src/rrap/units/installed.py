@@ -80,9 +80,10 @@ def plain_options(subsystem: Subsystem, label: str, split: tuple[int, int]) -> I
 
 def sizes_of(subsystem: Subsystem) -> range:
     """The numbers of units that its settings, its installed units and its stock allow, other than none."""
-    stocks = [MAX_UNITS if component.max_units is None else component.max_units for component in subsystem.components]
+    most = subsystem.max_units or MAX_UNITS
+    stocks = [most if component.max_units is None else component.max_units for component in subsystem.components]
     fewest = max(subsystem.min_units, sum(subsystem.installed_counts))
-    return range(fewest, min(subsystem.max_units or MAX_UNITS, sum(stocks)) + 1)
+    return range(fewest, min(most, sum(stocks)) + 1)
 
 
 def fewest_with_holdings(subsystem: Subsystem) -> int | None:
