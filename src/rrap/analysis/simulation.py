@@ -85,7 +85,9 @@ class _Simulated(NamedTuple):
     """Takes the place of `group` if there are too many units to draw a life for each."""
 
 
-def _survives(subsystem: _Simulated, size: int, rng: np.random.Generator) -> Bools:
+def _survives(subsystem: _Simulated | None, size: int, rng: np.random.Generator) -> Bools:
+    if subsystem is None:
+        return np.zeros(size, bool)
     redundancy, group, shock_hazard, fleet = subsystem
     with blame(redundancy):
         if fleet:
@@ -97,11 +99,15 @@ def _survives(subsystem: _Simulated, size: int, rng: np.random.Generator) -> Boo
     return survives & (rng.exponential(size=size) > shock_hazard) if shock_hazard else survives
 
 
-def _subsystems(system: System, design: Design) -> list[_Simulated]:
+def _subsystems(system: System, design: Design) -> list[_Simulated | None]:
+    """None for one that is left out."""
     values = np.array([[design.variables[variable.name] for variable in system.variables]], float)
-    found = []
+    found: list[_Simulated | None] = []
     for prepared in PreparedSystem(system).subsystems:
         options = Options.of(prepared.subsystem, design.subsystems[prepared.subsystem.name])
+        if not options.units[0]:
+            found.append(None)
+            continue
         redundancy = prepared.redundancies[options.redundancy[0]]
         batch = prepared.batch(options, values).seen_by(redundancy)
         common = prepared.common_cause
@@ -113,13 +119,15 @@ def _subsystems(system: System, design: Design) -> list[_Simulated]:
     return found
 
 
-def _unchecked(system: System, design: Design, subsystems: list[_Simulated]) -> tuple[str, ...]:
+def _unchecked(system: System, design: Design, subsystems: list[_Simulated | None]) -> tuple[str, ...]:
     """A sentence for each thing that the simulation does not check."""
     notes = []
-    for subsystem, (redundancy, _, _, fleet) in zip(system.subsystems, subsystems, strict=True):
-        if fleet and not fleet.is_independent:
+    for subsystem, simulated in zip(system.subsystems, subsystems, strict=True):
+        if simulated is None:
+            continue
+        if simulated.fleet and not simulated.fleet.is_independent:
             notes.append("A fleet with warm spares is drawn from its formula's distribution, which is not checked.")
-        if not _has_sampler(redundancy):
+        if not _has_sampler(simulated.redundancy):
             label = design.subsystems[subsystem.name].redundancy
             notes.append(f"{label} has no sampler, so its own formula was used and is not checked.")
     if others := system.measure_names[1:]:
@@ -133,8 +141,8 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
 
     subsystems = _subsystems(system, design)
     rng = np.random.default_rng(seed)
-    lives = [1 if each.fleet else len(each.group.active) + len(each.group.spares) for each in subsystems]
-    largest = max(len(subsystems) // 8, *lives)
+    lives = [len(each.group.active) + len(each.group.spares) for each in subsystems if each and not each.fleet]
+    largest = max([1, len(subsystems) // 8, *lives])
     chunk = min(100_000, 2_000_000 // largest)
     failures = 0
     for start in range(0, samples, chunk):

@@ -52,8 +52,10 @@ class FleetSource:
         """With a note if mixes, which are left out, could be better."""
         stretches = [useful for stretch in self._stretches() for useful in self._useful(stretch)]
         self._check_count(sum(len(stretch.sizes) for stretch in stretches))
-        options = Options.join([self._options(stretch, _as_array(stretch.sizes)) for stretch in stretches])
-        table = Table.of(self._prepared, self._index, options, self._prepared.middle)
+        found = [self._options(stretch, _as_array(stretch.sizes)) for stretch in stretches]
+        if self._settings.may_be_left_out:
+            found.append(Options.of(self._settings, self._settings.left_out))
+        table = Table.of(self._prepared, self._index, Options.join(found), self._prepared.middle)
         if not any(map(self._subsystem.mixes, self._subsystem.redundancies)) or self._one_type_is_best():
             return table
         note = f"In '{self._settings.name}', a fleet, only identical units were tried. For a proof, set mixing: false."

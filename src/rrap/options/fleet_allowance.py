@@ -30,13 +30,14 @@ def may_grow_into_fleet(subsystem: PreparedSubsystem) -> bool:
 class FleetAllowance:
     """Of one subsystem, under any of its redundancy types."""
 
-    def __init__(self, prepared: PreparedSystem, subsystem: PreparedSubsystem) -> None:
+    def __init__(self, prepared: PreparedSystem, subsystem: PreparedSubsystem, ceilings: Floats) -> None:
+        """`ceilings` is (resources,): the most that the system may use."""
         self._prepared = prepared
         self._subsystem = subsystem
         self._needed = min(map(units_needed, subsystem.redundancies))
-        self._fewest = max(subsystem.subsystem.min_units, self._needed)
+        self._fewest = max(subsystem.subsystem.min_units, self._needed, int(subsystem.installed.sum()))
         self._most = subsystem.subsystem.max_units or MAX_FLEET
-        self._limited = np.flatnonzero(np.isfinite(prepared.ceilings)).tolist()
+        self._limited = np.flatnonzero(np.isfinite(ceilings)).tolist()
 
     def _floor(self, column: int) -> Floats:
         """The least that each number of units uses of a resource, from the fewest to the most."""
@@ -44,6 +45,8 @@ class FleetAllowance:
         units = np.arange(self._fewest, self._most + 1.0)
         floor: Floats = self._needed * running + (units - self._needed) * min(running, waiting) + min(switch, 0)
         resource = self._prepared.system.resources[column]
+        if resource.added_to:
+            floor -= self._subsystem.installed @ np.maximum(*self._subsystem.prices[:2])[:, column]
         if not resource.formula:
             return floor
         least = np.full(len(units), np.inf)

@@ -32,4 +32,5 @@ def check_fleet(subsystem: Subsystem, fields: Mapping[str, Node]) -> None:
         for key in UNIT_KEYS:
             if key in fields and _count(fields[key]) > MAX_UNITS:
                 raise fields[key].error(f"{refusal} Otherwise, lower {key}.")
-        raise InputError(f"{refusal} Otherwise, lower k.", subsystem.place)
+        key = "installed" if sum(subsystem.installed_counts) > MAX_UNITS else "k"
+        raise InputError(f"{refusal} Otherwise, lower {key}.", subsystem.place)

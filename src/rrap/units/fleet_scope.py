@@ -17,13 +17,14 @@ def _redundancies(subsystem: Subsystem) -> list[Redundancy]:
 
 
 def asks_for_fleet(subsystem: Subsystem, redundancies: Iterable[Redundancy]) -> bool:
-    """Whether its `max_units` is above `MAX_UNITS`; if it has none, whether its `min_units` or a `k` is."""
-    return (subsystem.max_units or max(subsystem.min_units, *map(units_needed, redundancies))) > MAX_UNITS
+    """Whether its `max_units` is above `MAX_UNITS`; if it has none, whether the units that it must have are."""
+    fewest = max(subsystem.min_units, sum(subsystem.installed_counts), *map(units_needed, redundancies))
+    return (subsystem.max_units or fewest) > MAX_UNITS
 
 
 def lives_in_turn(redundancies: Iterable[Redundancy], options: Options) -> int:
     """A bound on the failures that it takes to end any of the options. For a fleet, far fewer than its units."""
-    most = int(options.units.max())
+    most = int(options.units.max(initial=1))
     return most + 1 - min(map(units_needed, redundancies)) if most > MAX_UNITS else most
 
 

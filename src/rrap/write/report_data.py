@@ -71,11 +71,15 @@ def _figures(front: Front, rows: Ints) -> list[list[Any]]:
     return figures
 
 
-def _option(subsystem: Subsystem, option: Option) -> dict[str, Any]:
+def _option(subsystem: Subsystem, option: Option, is_upgrade: bool) -> dict[str, Any]:
     spares = Counter[str]()
     for name, count in spare_runs(option):
         spares[name] += count
-    bill = [[name, option.active.get(name, 0), spares[name]] for name in dict.fromkeys([*option.active, *spares])]
+    names = dict.fromkeys([*option.active, *spares])
+    bill = [[name, option.active.get(name, 0), spares[name]] for name in names]
+    if is_upgrade:
+        added = words.added_units(subsystem, option)
+        bill = [[*line, added.get(name, 0)] for name, line in zip(names, bill, strict=True)]
     return {"text": describe(subsystem, option), "type": option.redundancy, "bill": bill}
 
 
@@ -90,7 +94,8 @@ def report_data(front: Front, rows: Ints) -> dict[str, Any]:
     breakdown = Breakdown.of(front, rows)
     subsystems = []
     for subsystem, options in zip(front.system.subsystems, breakdown.choices.options, strict=True):
-        subsystems.append({"name": subsystem.name, "options": [_option(subsystem, option) for option in options]})
+        shown = [_option(subsystem, option, front.system.is_upgrade) for option in options]
+        subsystems.append({"name": subsystem.name, "options": shown})
     variables = zip(front.system.variables, breakdown.choices.variables.T, strict=True)
     return {
         "rows": (rows + 1).tolist(),
@@ -102,4 +107,5 @@ def report_data(front: Front, rows: Ints) -> dict[str, Any]:
         "choices": breakdown.choices.indices.tolist(),
         "variables": [[variable.name, values.tolist()] for variable, values in variables],
         "weakest": list(map(_weakest, breakdown.unreliability, breakdown.share)),
+        "upgrade": front.system.is_upgrade,
     }
