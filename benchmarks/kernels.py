@@ -10,9 +10,9 @@ from scipy import integrate
 
 import rrap
 from rrap.units.batch import Batch
-from rrap.units.convolution import standby_unreliability
-from rrap.units.lifetimes import Gamma, Weibull
-from rrap.units.standby import ColdStandby
+from rrap.units.lives.lifetimes import Gamma, Weibull
+from rrap.units.methods.convolution import standby_unreliability
+from rrap.units.redundancies.standby import ColdStandby
 
 
 def in_turns(*works):

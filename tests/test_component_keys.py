@@ -14,7 +14,7 @@ from scipy.integrate import quad
 import rrap
 import rrap.testing
 from rrap.model.fingerprint import fingerprint
-from rrap.units.given import lifetime_of
+from rrap.units.lives.given import lifetime_of
 
 WEIBULL = {"type": "weibull", "shape": 2, "scale": 1000}
 LOCATED = {"type": "weibull", "beta": 1.5, "eta": 900, "location": 50}

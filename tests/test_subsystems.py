@@ -13,8 +13,8 @@ from scipy import integrate, special, stats
 import rrap
 from rrap.plugins.registry import isolated
 from rrap.units.batch import Batch
-from rrap.units.convolution import general_unreliability, standby_unreliability
-from rrap.units.lifetimes import Gamma
+from rrap.units.lives.lifetimes import Gamma
+from rrap.units.methods.convolution import general_unreliability, standby_unreliability
 
 SWITCHES = [{"type": "perfect"}] + [
     {"type": kind, "reliability": 0.9} for kind in ("on_demand", "continuous", "continuous_bound")

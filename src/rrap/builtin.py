@@ -11,7 +11,7 @@ def _within(module: str, **classes: str) -> dict[str, str]:
 @hookimpl
 def rrap_lifetime() -> Offer:
     return _within(
-        "units.lifetimes",
+        "units.lives.lifetimes",
         exponential="Exponential",
         gamma="Gamma",
         weibull="Weibull",
@@ -23,11 +23,11 @@ def rrap_lifetime() -> Offer:
 @hookimpl
 def rrap_redundancy() -> Offer:
     return (
-        _within("units.voting", active="Active", nmr="Nmr")
-        | _within("units.standby", cold_standby="ColdStandby", mixed="Mixed")
-        | _within("units.load_sharing", load_sharing="LoadSharing")
+        _within("units.redundancies.voting", active="Active", nmr="Nmr")
+        | _within("units.redundancies.standby", cold_standby="ColdStandby", mixed="Mixed")
+        | _within("units.redundancies.load_sharing", load_sharing="LoadSharing")
         | _within(
-            "units.staged",
+            "units.redundancies.staged",
             warm_standby="WarmStandby",
             hybrid_standby="HybridStandby",
             tmr="Tmr",

@@ -6,9 +6,9 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.scoring.evaluation import AppliedDesign
-from rrap.units.batched import units_needed
 from rrap.units.counts import active_counts
 from rrap.units.options import Options
+from rrap.units.redundancies.batched import units_needed
 from rrap.units.subsystem import PreparedSubsystem
 
 

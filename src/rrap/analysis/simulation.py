@@ -12,9 +12,9 @@ from rrap.model import Block, Design, Network, Structure, System
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Group, Redundancy
 from rrap.prepared.system import PreparedSystem
-from rrap.units.batched import as_fleet
-from rrap.units.fleet import SimulatedFleet
+from rrap.units.methods.fleet import SimulatedFleet
 from rrap.units.options import Options
+from rrap.units.redundancies.batched import as_fleet
 
 
 @dataclass(frozen=True)

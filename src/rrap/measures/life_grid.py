@@ -12,8 +12,8 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.measures.prepared import DesignSpace
 from rrap.units.fleet_scope import lives_in_turn
-from rrap.units.lives import UnitLives
-from rrap.units.load_sharing import LoadSharing
+from rrap.units.lives.by_row import UnitLives
+from rrap.units.redundancies.load_sharing import LoadSharing
 from rrap.units.subsystem import PreparedSubsystem
 
 _SPAN = 0.4 * np.arange(-750, 751)

@@ -14,7 +14,7 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.model.probability import complement, opposite
-from rrap.units.given import Fixed
+from rrap.units.lives.given import Fixed
 
 ROUNDING = 4e-15
 """The most, relative to its terms, by which rounding is taken to have moved a sum."""

@@ -14,9 +14,9 @@ from rrap.options.rivalry import Rivalry
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
 from rrap.sizes import MAX_FLEET, MAX_FLEET_CELLS, MAX_MEASURED_FLEET
-from rrap.units.batched import units_needed
 from rrap.units.counts import active_counts
 from rrap.units.options import Options
+from rrap.units.redundancies.batched import units_needed
 
 _PROBES = 400
 """Numbers of units that are computed first, to find where the unreliability changes."""

@@ -7,8 +7,8 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.prepared.system import PreparedSystem
 from rrap.sizes import MAX_FLEET, MAX_UNITS
-from rrap.units.batched import units_needed
 from rrap.units.fleet_scope import fleet_refusal
+from rrap.units.redundancies.batched import units_needed
 from rrap.units.subsystem import PreparedSubsystem
 
 _FLEET_SIZED = 100

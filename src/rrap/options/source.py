@@ -18,8 +18,8 @@ from rrap.options.rivalry import Rivalry
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
 from rrap.sizes import MAX_LISTED_OPTIONS
-from rrap.units.batched import Batched, has_costly_mixes, is_parallel
 from rrap.units.options import Options
+from rrap.units.redundancies.batched import Batched, has_costly_mixes, is_parallel
 
 _SMALL = 5_000
 

@@ -17,8 +17,8 @@ from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
 from rrap.sizes import MAX_UNITS
 from rrap.units.counts import active_counts, scope_for
+from rrap.units.methods.scope import Scope
 from rrap.units.options import Options
-from rrap.units.scope import Scope
 from rrap.units.subsystem import PreparedSubsystem
 
 

@@ -19,7 +19,7 @@ from rrap.model import Spec, System
 from rrap.prepared.bounds import bounds_of
 from rrap.prepared.variables import VariableScale
 from rrap.structures.diagram import diagram_of
-from rrap.units.component import UNAFFORDABLE, PreparedComponent
+from rrap.units.lives.component import UNAFFORDABLE, PreparedComponent
 from rrap.units.subsystem import PreparedSubsystem
 
 

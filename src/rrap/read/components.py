@@ -19,8 +19,8 @@ from rrap.read.lives import LifeReader
 from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import Faults, Node
 from rrap.read.uncertainty import read_uncertainty
-from rrap.units.given import stated_lifetime
-from rrap.units.service import share_surviving, without_own_tail
+from rrap.units.lives.given import stated_lifetime
+from rrap.units.lives.service import share_surviving, without_own_tail
 
 SIMPLE_COMPONENT_KEYS = simple_keys(COMPONENT_KEYS, but=["reliability_time"])
 """Each is stored in the field of `Component` that has its name."""

@@ -15,10 +15,10 @@ from rrap.read.text import warn
 from rrap.read.times import Clock
 from rrap.sizes import MAX_UNITS
 from rrap.units.counts import active_counts
-from rrap.units.given import lifetime_of, stated_lifetime
-from rrap.units.lifetimes import Normal
-from rrap.units.lives import UnitLives
-from rrap.units.service import share_surviving
+from rrap.units.lives.by_row import UnitLives
+from rrap.units.lives.given import lifetime_of, stated_lifetime
+from rrap.units.lives.lifetimes import Normal
+from rrap.units.lives.service import share_surviving
 
 _MOST_WARNINGS = 10
 """Of each kind."""

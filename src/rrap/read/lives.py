@@ -19,8 +19,8 @@ from rrap.read.format import COMPONENT_KEYS, LIFE_KEYS, OTHER_LIFE_KEYS, WEIBULL
 from rrap.read.nodes import Node
 from rrap.read.specs import create_at, parse_spec
 from rrap.read.text import warn
-from rrap.units.given import Fixed, stated_lifetime
-from rrap.units.lifetimes import symbols_of
+from rrap.units.lives.given import Fixed, stated_lifetime
+from rrap.units.lives.lifetimes import symbols_of
 
 _ENDS = ("min", "max")
 _PROBABILITIES = ("reliability", "unreliability")

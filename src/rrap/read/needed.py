@@ -9,9 +9,9 @@ from rrap.plugins.guard import blame
 from rrap.plugins.models import Group, Redundancy
 from rrap.read.nodes import Node
 from rrap.sizes import MAX_UNITS
-from rrap.units.batched import Batched
 from rrap.units.counts import active_counts
-from rrap.units.lifetimes import Exponential
+from rrap.units.lives.lifetimes import Exponential
+from rrap.units.redundancies.batched import Batched
 
 _SIZES_CHECKED = 6
 

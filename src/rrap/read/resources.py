@@ -14,8 +14,8 @@ from rrap.read.format import FORMULA_KEYS
 from rrap.read.hints import near_miss
 from rrap.read.nodes import Faults, Node
 from rrap.sizes import MAX_RESOURCES
-from rrap.units.given import stated_lifetime
-from rrap.units.lifetimes import symbols_of
+from rrap.units.lives.given import stated_lifetime
+from rrap.units.lives.lifetimes import symbols_of
 
 _RESERVED = ("reliability", "unreliability", "mttf", "proven")
 """Columns of a front."""

@@ -4,7 +4,7 @@ from rrap.model import Component, Uncertainty
 from rrap.read.format import UNCERTAINTY_KEYS
 from rrap.read.nodes import Node
 from rrap.read.times import in_base
-from rrap.units.given import stated_lifetime
+from rrap.units.lives.given import stated_lifetime
 
 _SLACK = 1 + 1e-9
 """A rate that is worked out from a reliability or a mean life may miss the end of its interval by rounding."""

@@ -17,7 +17,7 @@ from rrap.model.scores import Scores
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
 from rrap.units.added import increase
-from rrap.units.component import UNAFFORDABLE
+from rrap.units.lives.component import UNAFFORDABLE
 
 
 class Scorer:

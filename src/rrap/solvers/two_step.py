@@ -14,8 +14,8 @@ from rrap.measures.views import Candidates
 from rrap.solvers.inner import BuiltInAlgorithm
 from rrap.structures import importance
 from rrap.structures.signature import TooLarge, subsystem_types, survival_signature
-from rrap.units.batched import is_parallel
 from rrap.units.options import Options
+from rrap.units.redundancies.batched import is_parallel
 
 if TYPE_CHECKING:
     from rrap.scoring.space import SearchSpace

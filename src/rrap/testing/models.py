@@ -14,8 +14,8 @@ from rrap.model import Switch
 from rrap.plugins.models import Group, Lifetime, Redundancy
 from rrap.testing.base import Suite, check_front, registered, sample_systems
 from rrap.units.counts import active_counts
-from rrap.units.lifetimes import Exponential
-from rrap.units.standby import ColdStandby
+from rrap.units.lives.lifetimes import Exponential
+from rrap.units.redundancies.standby import ColdStandby
 
 _SAMPLES = 40_000
 

@@ -13,9 +13,9 @@ from rrap.errors import InputError
 from rrap.model import Switch
 from rrap.plugins.models import Group, Lifetime, Redundancy
 from rrap.sizes import MAX_UNITS
-from rrap.units.lives import UnitLives
+from rrap.units.lives.by_row import UnitLives
+from rrap.units.lives.service import corners_of
 from rrap.units.options import as_counts
-from rrap.units.service import corners_of
 
 NO_SUCH_SWITCH = (
     "has no model of a switch that fails both on demand and while it waits. "

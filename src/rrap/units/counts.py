@@ -9,9 +9,9 @@ from rrap.plugins.guard import blame
 from rrap.plugins.models import Lifetime, Redundancy
 from rrap.plugins.registry import current
 from rrap.sizes import MAX_UNITS
-from rrap.units.batched import scope, units_needed
-from rrap.units.given import lifetime_of
-from rrap.units.scope import Scope
+from rrap.units.lives.given import lifetime_of
+from rrap.units.methods.scope import Scope
+from rrap.units.redundancies.batched import scope, units_needed
 
 
 def active_counts(redundancy: Redundancy, units: int) -> list[int]:

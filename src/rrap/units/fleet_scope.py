@@ -6,10 +6,10 @@ from rrap.model import Subsystem
 from rrap.plugins.create import create
 from rrap.plugins.models import Redundancy
 from rrap.sizes import MAX_FLEET, MAX_UNITS
-from rrap.units.batched import as_fleet, units_needed
 from rrap.units.counts import is_exponential
-from rrap.units.fleet import can_count
+from rrap.units.methods.fleet import can_count
 from rrap.units.options import Options
+from rrap.units.redundancies.batched import as_fleet, units_needed
 
 
 def _redundancies(subsystem: Subsystem) -> list[Redundancy]:

@@ -9,9 +9,9 @@ from rrap.model import Option, Subsystem
 from rrap.plugins.create import create
 from rrap.plugins.models import Redundancy
 from rrap.sizes import MAX_FLEET, MAX_UNITS
-from rrap.units.batched import units_needed
 from rrap.units.counts import active_counts, option_fault
 from rrap.units.fleet_scope import asks_for_fleet
+from rrap.units.redundancies.batched import units_needed
 
 
 def arranged(subsystem: Subsystem, label: str, counts: Sequence[int], running: int) -> Option:

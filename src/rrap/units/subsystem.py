@@ -14,10 +14,10 @@ from rrap.plugins.guard import blame, probabilities
 from rrap.plugins.models import Redundancy
 from rrap.units.added import increase, new_units
 from rrap.units.batch import Batch, switch_seen_by
-from rrap.units.common_cause import CommonCause
-from rrap.units.component import PreparedComponent
 from rrap.units.installed import installed_option
+from rrap.units.lives.component import PreparedComponent
 from rrap.units.options import Options
+from rrap.units.redundancies.common_cause import CommonCause
 
 
 class PreparedSubsystem:

@@ -15,8 +15,8 @@ from rrap.options.tables import build_tables
 from rrap.plugins.models import Redundancy
 from rrap.prepared.system import PreparedSystem
 from rrap.scoring.space import SearchSpace
-from rrap.units.staged import HybridStandby, Tmr, WarmStandby
-from rrap.units.standby import ColdStandby
+from rrap.units.redundancies.staged import HybridStandby, Tmr, WarmStandby
+from rrap.units.redundancies.standby import ColdStandby
 from rrap.units.subsystem import PreparedSubsystem
 
 

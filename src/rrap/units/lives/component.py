@@ -13,9 +13,9 @@ from rrap.arrays import Bools, Floats, Ints
 from rrap.errors import InputError
 from rrap.model import Component, Resource, System
 from rrap.plugins.models import Lifetime
-from rrap.units.given import lifetime_of, stated_lifetime
-from rrap.units.lifetimes import symbols_of
-from rrap.units.lives import UnitLives
+from rrap.units.lives.by_row import UnitLives
+from rrap.units.lives.given import lifetime_of, stated_lifetime
+from rrap.units.lives.lifetimes import symbols_of
 
 UNAFFORDABLE = 1e200
 """Stands for infinity in a resource that a variable changes. A design that uses this much is never feasible."""

@@ -12,10 +12,10 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.plugins.models import Lifetime, Redundancy
 from rrap.units.batch import Batch
-from rrap.units.batched import survival, unreliabilities, voter_shares
-from rrap.units.given import CERTAIN
-from rrap.units.lives import UnitLives
-from rrap.units.service import corners_of, cumulative_hazard
+from rrap.units.lives.by_row import UnitLives
+from rrap.units.lives.given import CERTAIN
+from rrap.units.lives.service import corners_of, cumulative_hazard
+from rrap.units.redundancies.batched import survival, unreliabilities, voter_shares
 
 _LEAST_SHARE = 1e-100
 """Stands for none, so that lives stay finite."""

@@ -13,15 +13,15 @@ from rrap.arrays import Floats, Ints
 from rrap.errors import RrapWarning
 from rrap.units.arrangement import Arrangement, Changeover
 from rrap.units.batch import Batch
-from rrap.units.first_demand import FirstDemand
+from rrap.units.lives.service import without_own_tail
+from rrap.units.lives.tails import with_tail
+from rrap.units.methods.first_demand import FirstDemand
+from rrap.units.methods.positions import Positions, Setting
+from rrap.units.methods.quadrature import Extent, Rule, TooFine
+from rrap.units.methods.scaled import ScaledLife
+from rrap.units.methods.shared_load import SharedLoad
+from rrap.units.methods.tallies import outcome_of, sum_of
 from rrap.units.outcome import Outcome
-from rrap.units.positions import Positions, Setting
-from rrap.units.quadrature import Extent, Rule, TooFine
-from rrap.units.scaled import ScaledLife
-from rrap.units.service import without_own_tail
-from rrap.units.shared_load import SharedLoad
-from rrap.units.tails import with_tail
-from rrap.units.tallies import outcome_of, sum_of
 
 _STEPS = tuple(0.5 / 2**level for level in range(9))
 _AGREEMENT = 2e-6

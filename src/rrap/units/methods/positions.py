@@ -14,8 +14,8 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.units.arrangement import Changeover
-from rrap.units.quadrature import Lattice, Nodes, Places, Rule
-from rrap.units.scaled import ScaledLife
+from rrap.units.methods.quadrature import Lattice, Nodes, Places, Rule
+from rrap.units.methods.scaled import ScaledLife
 
 _MOST_CORNERS = 8
 """Each spare adds corners, but smoother ones."""

@@ -11,7 +11,7 @@ from rrap.arrays import Floats, Ints
 from rrap.plugins.models import Group
 from rrap.units.arrangement import Arrangement
 from rrap.units.batch import Batch
-from rrap.units.batched import Batched
+from rrap.units.redundancies.batched import Batched
 
 
 def fewer_than(k: Ints | int, batch: Batch) -> Floats:

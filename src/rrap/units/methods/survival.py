@@ -15,7 +15,7 @@ from rrap.arrays import Floats, Ints
 from rrap.kernels.survival import NOTHING, WIDTH, added_survival
 from rrap.model import Switch
 from rrap.units.batch import Batch
-from rrap.units.stencils import cell_weights, lagrange
+from rrap.units.methods.stencils import cell_weights, lagrange
 
 _REACH = 23.0
 """A life that is shorter than exp(-_REACH) times the other adds nothing to it."""

@@ -18,8 +18,8 @@ import numpy as np
 from rrap.arrays import Floats, Ints
 from rrap.kernels.positions import interpolate_logs
 from rrap.kernels.survival import WIDTH
-from rrap.units.scaled import ScaledLife
-from rrap.units.stencils import cell_weights
+from rrap.units.methods.scaled import ScaledLife
+from rrap.units.methods.stencils import cell_weights
 
 _MOST_NODES = 8_000_000
 """In one array."""

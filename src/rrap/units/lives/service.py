@@ -11,8 +11,8 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Lifetime
-from rrap.units.lifetimes import BuiltInLifetime, Exponential, Gamma, Weibull, gamma_of, has_corner
-from rrap.units.mass import Distribution, mass_after
+from rrap.units.lives.lifetimes import BuiltInLifetime, Exponential, Gamma, Weibull, gamma_of, has_corner
+from rrap.units.lives.mass import Distribution, mass_after
 
 _DEAD = 1e3
 """A cumulative hazard at which the reliability is already zero."""

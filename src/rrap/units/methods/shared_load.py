@@ -6,9 +6,9 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.units.arrangement import Arrangement
+from rrap.units.methods.quadrature import Rule
+from rrap.units.methods.scaled import ScaledLife
 from rrap.units.outcome import Outcome
-from rrap.units.quadrature import Rule
-from rrap.units.scaled import ScaledLife
 
 
 class SharedLoad(NamedTuple):

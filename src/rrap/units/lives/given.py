@@ -8,8 +8,8 @@ from rrap.model import Component, complement
 from rrap.model.probability import opposite
 from rrap.plugins.create import create
 from rrap.plugins.models import Lifetime
-from rrap.units.lifetimes import Exponential
-from rrap.units.service import Needed, all_needed, in_service
+from rrap.units.lives.lifetimes import Exponential
+from rrap.units.lives.service import Needed, all_needed, in_service
 
 CERTAIN = 1e20
 """The cumulative hazard that stands for a reliability of 0."""

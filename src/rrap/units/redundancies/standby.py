@@ -10,10 +10,10 @@ from pydantic import Field
 from rrap.arrays import Bools, Floats
 from rrap.model import Switch
 from rrap.plugins.models import Group
-from rrap.units.arranged import Arranged
 from rrap.units.arrangement import Arrangement
 from rrap.units.batch import Batch, either
-from rrap.units.sampling import simulate_bank, switched_life
+from rrap.units.methods.sampling import simulate_bank, switched_life
+from rrap.units.redundancies.arranged import Arranged
 
 
 def _can_cut_at_corners(batch: Batch) -> Bools:
@@ -60,14 +60,14 @@ class Mixed(Arranged):
         return batch.identical & batch.exponential & (batch.active.sum(axis=1) == self.k)
 
     def shortcut_unreliabilities(self, batch: Batch) -> Floats:
-        from rrap.units.convolution import standby_unreliability
+        from rrap.units.methods.convolution import standby_unreliability
 
         if self.k > 1:
             return standby_unreliability(batch.as_one_unit(self.k))
         return either(batch, _can_cut_at_corners(batch), self.general_unreliabilities, standby_unreliability)
 
     def shortcut_survival(self, batch: Batch, ages: Floats) -> Floats:
-        from rrap.units.survival import standby_survival
+        from rrap.units.methods.survival import standby_survival
 
         return standby_survival(batch.as_one_unit(self.k), ages)
 

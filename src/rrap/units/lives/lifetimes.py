@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from rrap.arrays import Floats
 from rrap.plugins.models import Lifetime
-from rrap.units.mass import Distribution, mass_after
+from rrap.units.lives.mass import Distribution, mass_after
 
 _TIME: dict[str, Any] = {"unit": "time"}
 _RATE: dict[str, Any] = {"unit": "rate"}

@@ -11,10 +11,10 @@ from rrap.model import Switch
 from rrap.plugins.models import Group, Redundancy
 from rrap.units.arrangement import Arrangement
 from rrap.units.batch import Batch, either
-from rrap.units.fleet import can_count, fleet_outcome
+from rrap.units.lives.tails import with_tail
+from rrap.units.methods.fleet import can_count, fleet_outcome
+from rrap.units.methods.scope import Scope
 from rrap.units.outcome import NOW
-from rrap.units.scope import Scope
-from rrap.units.tails import with_tail
 
 
 class Batched(Redundancy):

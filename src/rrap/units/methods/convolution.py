@@ -14,9 +14,9 @@ from rrap.kernels.threads import over_rows
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.sizes import MAX_UNITS
 from rrap.units.batch import Batch
-from rrap.units.lifetimes import BuiltInLifetime, gamma_of
-from rrap.units.lives import take_rows
-from rrap.units.scaled import ScaledLife
+from rrap.units.lives.by_row import take_rows
+from rrap.units.lives.lifetimes import BuiltInLifetime, gamma_of
+from rrap.units.methods.scaled import ScaledLife
 
 _STEPS = tuple(0.4 / 2**level for level in range(10))
 """The steps of the lattices in log time, coarsest first."""

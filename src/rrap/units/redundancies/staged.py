@@ -8,11 +8,11 @@ from pydantic import Field
 
 from rrap.arrays import Bools, Floats
 from rrap.plugins.models import Group, Lifetime
-from rrap.units.arranged import Arranged
 from rrap.units.arrangement import Arrangement
 from rrap.units.batch import Batch
-from rrap.units.sampling import simulate_bank
-from rrap.units.voting import Voted
+from rrap.units.methods.sampling import simulate_bank
+from rrap.units.redundancies.arranged import Arranged
+from rrap.units.redundancies.voting import Voted
 
 
 def chain_unreliability(stages: Callable[[int], list[float]], batch: Batch) -> Floats:

@@ -12,10 +12,10 @@ from rrap.model import Switch
 from rrap.plugins.models import Group
 from rrap.units.arrangement import Arrangement
 from rrap.units.batch import Batch, either
-from rrap.units.batched import Batched
+from rrap.units.methods.sampling import simulate_units
+from rrap.units.methods.scope import Scope, scope_of
 from rrap.units.outcome import NOW, Outcome
-from rrap.units.sampling import simulate_units
-from rrap.units.scope import Scope, scope_of
+from rrap.units.redundancies.batched import Batched
 
 _LONG_CHAIN = 5000
 """With about this many states or more, integrals are quicker where they can serve."""
@@ -75,8 +75,8 @@ class Arranged(Batched):
 
     def _outcome(self, batch: Batch, ages: Floats) -> Outcome:
         """(rows, ages)."""
-        from rrap.units.absorption import chain_outcome
-        from rrap.units.integrals import integral_outcome
+        from rrap.units.methods.absorption import chain_outcome
+        from rrap.units.methods.integrals import integral_outcome
 
         if batch.switch.type == "continuous_bound":
             return self._bounded_outcome(batch, ages)

@@ -11,10 +11,10 @@ import numpy as np
 from rrap.arrays import Floats, Ints
 from rrap.plugins.guard import blame, probabilities
 from rrap.plugins.models import Lifetime
-from rrap.units.given import CERTAIN, Fixed
-from rrap.units.lifetimes import Exponential, gamma_of
-from rrap.units.service import without_own_tail
-from rrap.units.tails import with_tail
+from rrap.units.lives.given import CERTAIN, Fixed
+from rrap.units.lives.lifetimes import Exponential, gamma_of
+from rrap.units.lives.service import without_own_tail
+from rrap.units.lives.tails import with_tail
 
 _ONE = np.ones(1)
 _MOST_EXPOSURE = 1e100

@@ -8,7 +8,7 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Lifetime
-from rrap.units.service import corners_of
+from rrap.units.lives.service import corners_of
 
 
 class ScaledLife(NamedTuple):

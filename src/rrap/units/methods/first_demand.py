@@ -11,10 +11,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from rrap.arrays import Floats
+from rrap.units.methods.positions import Positions, Setting
+from rrap.units.methods.quadrature import Rule
+from rrap.units.methods.tallies import outcome_of, sum_of
 from rrap.units.outcome import Outcome
-from rrap.units.positions import Positions, Setting
-from rrap.units.quadrature import Rule
-from rrap.units.tallies import outcome_of, sum_of
 
 
 def _survivors(running: Mapping[int, int], total: int) -> Iterator[dict[int, int]]:

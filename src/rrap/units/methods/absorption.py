@@ -10,7 +10,7 @@ from rrap.errors import InputError
 from rrap.kernels.chain import Moves, leaving_rates, poisson_weights, uniformised
 from rrap.units.arrangement import Arrangement, Changeover
 from rrap.units.batch import Batch
-from rrap.units.chain import Chain, State, build_chain
+from rrap.units.methods.chain import Chain, State, build_chain
 from rrap.units.outcome import Outcome
 
 _FEW_EVENTS = 2048

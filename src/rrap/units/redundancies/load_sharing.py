@@ -5,8 +5,8 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from rrap.units.arranged import Arranged
 from rrap.units.arrangement import Arrangement
+from rrap.units.redundancies.arranged import Arranged
 
 
 class LoadSharing(Arranged):

@@ -1,0 +1,1 @@
+"""How the unreliability and the survival of a batch of options are computed or simulated."""
