@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from rrap.arrays import Floats, Ints
 from rrap.measures.views import Candidates
@@ -31,7 +31,7 @@ class Table:
     def take(self, rows: Ints) -> Table:
         """Only these rows."""
         values = {name: column[rows] for name, column in self.values.items()}
-        return replace(self, options=self.options.take(rows), values=values, use=self.use[rows])
+        return Table(self.options.take(rows), values, self.use[rows], self.complete, self.notes)
 
     @classmethod
     def of(cls, prepared: PreparedSystem, index: int, options: Options, variables: Floats) -> Table:

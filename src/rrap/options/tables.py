@@ -16,7 +16,7 @@ from rrap.options.source import OptionSource
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
 from rrap.sizes import MAX_UNITS
-from rrap.units.counts import active_counts, scope_for
+from rrap.units.counts import scope_for, splits_of
 from rrap.units.methods.scope import Scope
 from rrap.units.options import Options
 from rrap.units.subsystem import PreparedSubsystem
@@ -35,12 +35,11 @@ class Reach:
 def _unlimited(subsystem: PreparedSubsystem, index: int, most: int, ordered: bool) -> AllowedOptions:
     """The options that redundancy type `index` allows, whether or not they can be computed."""
     redundancy = subsystem.redundancies[index]
-    splits = []
-    for units in range(max(subsystem.subsystem.min_units, int(subsystem.installed.sum())), most + 1):
-        splits += [(active, units - active) for active in active_counts(redundancy, units)]
+    fewest = max(subsystem.subsystem.min_units, sum(subsystem.subsystem.installed_counts))
+    splits = splits_of(redundancy, range(fewest, most + 1))
     mixes = subsystem.mixes(redundancy)
     in_order = subsystem.ordered(redundancy) or (ordered and mixes)
-    return AllowedOptions(index, len(subsystem.components), tuple(splits), mixes, in_order)
+    return AllowedOptions(index, len(subsystem.components), splits, mixes, in_order)
 
 
 def _scope(subsystem: PreparedSubsystem, index: int) -> Scope | None:

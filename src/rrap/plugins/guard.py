@@ -37,6 +37,8 @@ def checked(plugin: Plugin, result: Any, shape: tuple[int, ...]) -> Floats:
 def probabilities(plugin: Plugin, result: Any, shape: tuple[int, ...]) -> Floats:
     """As `checked`, and within [0, 1] but for rounding."""
     values = checked(plugin, result, shape)
+    if not values.size or (values.min() >= 0 and values.max() <= 1):
+        return values + 0.0
     wrong = (values < -1e-12) | (values > 1 + 1e-9)
     if wrong.any():
         raise PluginError(f"{current().describe(plugin)} returned {values[wrong][0]} as a probability.")

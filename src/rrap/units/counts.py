@@ -17,7 +17,17 @@ from rrap.units.redundancies.batched import scope, units_needed
 def active_counts(redundancy: Redundancy, units: int) -> list[int]:
     """How many of `units` units may be active, in rising order; empty if the type cannot have that many."""
     with blame(redundancy):
-        counts = sorted({int(count) for count in redundancy.active_counts(units)})
+        return _checked_counts(redundancy, units)
+
+
+def splits_of(redundancy: Redundancy, sizes: range) -> tuple[tuple[int, int], ...]:
+    """The pairs of running units and spares that the type allows, for each number of units in `sizes`."""
+    with blame(redundancy):
+        return tuple((active, units - active) for units in sizes for active in _checked_counts(redundancy, units))
+
+
+def _checked_counts(redundancy: Redundancy, units: int) -> list[int]:
+    counts = sorted({int(count) for count in redundancy.active_counts(units)})
     if counts and not 1 <= counts[0] <= counts[-1] <= units:
         raise PluginError(f"{current().describe(redundancy)} would run {counts} of {units} units; give 1 to {units}.")
     return counts

@@ -66,7 +66,9 @@ def _survival_from_failures(redundancy: Redundancy, batch: Batch, ages: Floats) 
 
 def _fleet_in(batch: Batch, redundancy: Batched) -> Arrangement | None:
     """How the rows that are fleets are counted. None if every row is to be computed unit by unit."""
-    arrangement = as_fleet(redundancy) if batch.fleets.any() else None
+    arrangement = as_fleet(redundancy)
+    if arrangement and not batch.fleets.any():
+        arrangement = None
     if arrangement and not can_count(arrangement, batch.switch):
         arrangement = None
     # No other method would see these spares.
