@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,7 @@ class Formula:
             raise FormulaError(f"a formula may have at most {MAX_FORMULA_LENGTH:,} characters. Shorten it.")
         return cls(text, _Parser(text).parse())
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """The variables and constants that it uses, in the order in which they first appear."""
         return tuple(dict.fromkeys(step for step in self.program if isinstance(step, str)))

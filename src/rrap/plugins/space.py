@@ -37,8 +37,10 @@ class Space:
     def tidy(self, genes: Any) -> Floats:
         """(designs, genes): a copy, clipped to the bounds and with whole option indices."""
         tidied = np.clip(np.atleast_2d(np.asarray(genes, float)), 0.0, self.upper)
-        tidied[:, : self.subsystems] = np.rint(tidied[:, : self.subsystems])
-        return tidied + 0.0  # Turns -0.0 into 0.0.
+        indices = tidied[:, : self.subsystems]
+        np.rint(indices, out=indices)
+        tidied += 0.0  # Turns -0.0 into 0.0.
+        return tidied
 
     def random(self, size: int, rng: np.random.Generator) -> Floats:
         """(size, genes): uniformly random designs, feasible or not."""

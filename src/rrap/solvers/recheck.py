@@ -72,6 +72,11 @@ class _Screen:
         possible = np.ones((len(designs), len(self._additive.amounts)), bool)
         for column in limited:
             possible &= estimates[column] <= self._high[column]
+        # Most changes are no better in any objective than the design that they change.
+        better = np.zeros_like(possible)
+        for column, targets in zip(self._objectives, self._targets[designs].T, strict=True):
+            better |= estimates[column] < targets[:, None]
+        possible &= better
         points = np.column_stack([estimates[column][possible] for column in self._objectives])
         possible[possible] = ~covered(points, self._targets)
         return possible

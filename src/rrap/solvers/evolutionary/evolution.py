@@ -149,6 +149,8 @@ class Evolution:
         system = self.run.space.system
         if bool(len(self.run.archive)) != found_before:
             return True
+        if np.array_equal(before, after):
+            return False
         if after.shape[1] == 1:
             return bool(after[0, 0] < before[0, 0] - 1e-7 * abs(after[0, 0]))
         logarithmic = [quantity.logarithmic for quantity in self.run.space.prepared.objectives]

@@ -105,6 +105,8 @@ class PreparedComponent:
         """
         assert resource.formula
         each = resource.formula.evaluate({**self._symbols(resource, values), "n": counts})
+        if self.component.quantity == 1:
+            return each
         with np.errstate(over="ignore"):
             return each * self.component.quantity
 
