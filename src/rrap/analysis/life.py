@@ -8,6 +8,7 @@ from rrap.arrays import Floats
 from rrap.scoring.evaluation import AppliedDesign
 from rrap.units.counts import active_counts
 from rrap.units.options import Options
+from rrap.units.redundancies.batched import units_needed
 from rrap.units.subsystem import PreparedSubsystem
 
 
@@ -49,7 +50,7 @@ def _without_redundancy(subsystem: PreparedSubsystem, option: Options, values: F
     if not option.units[0]:
         return 1.0
     redundancy = subsystem.redundancies[option.redundancy[0]]
-    needed = next(n for n in range(1, int(option.units[0]) + 1) if active_counts(redundancy, n))
+    needed = next(n for n in range(units_needed(redundancy), int(option.units[0]) + 1) if active_counts(redundancy, n))
     running = active_counts(redundancy, needed)[-1]
     q = subsystem.batch(option, values).unreliability[0]
     best_first = np.argsort(q, kind="stable")

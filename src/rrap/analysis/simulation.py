@@ -12,7 +12,9 @@ from rrap.model import Block, Design, Network, Structure, System
 from rrap.plugins.guard import blame, checked, probabilities
 from rrap.plugins.models import Group, Redundancy
 from rrap.prepared.system import PreparedSystem
+from rrap.units.methods.fleet import SimulatedFleet
 from rrap.units.options import Options
+from rrap.units.redundancies.batched import as_fleet
 
 
 @dataclass(frozen=True)
@@ -79,14 +81,18 @@ class _Simulated(NamedTuple):
     """With only the failures that are each unit's own."""
     shock_hazard: float
     """Of what fails all units at once, over the mission."""
+    fleet: SimulatedFleet | None
+    """Takes the place of `group` if there are too many units to draw a life for each."""
 
 
 def _survives(subsystem: _Simulated | None, size: int, rng: np.random.Generator) -> Bools:
     if subsystem is None:
         return np.zeros(size, bool)
-    redundancy, group, shock_hazard = subsystem
+    redundancy, group, shock_hazard, fleet = subsystem
     with blame(redundancy):
-        if _has_sampler(redundancy):
+        if fleet:
+            survives = fleet.survives(size, rng)
+        elif _has_sampler(redundancy):
             survives = checked(redundancy, redundancy.sample(group, size, rng), (size,)) > group.time
         else:
             survives = rng.random(size) >= probabilities(redundancy, redundancy.unreliability(group), ())
@@ -106,7 +112,10 @@ def _subsystems(system: System, design: Design) -> list[_Simulated | None]:
         batch = prepared.batch(options, values).seen_by(redundancy)
         common = prepared.common_cause
         shock_hazard = float(common.hazard_in_series(redundancy, batch)[0])
-        found.append(_Simulated(redundancy, common.independent(batch).group(0), shock_hazard))
+        batch = common.independent(batch)
+        arrangement = as_fleet(redundancy)
+        fleet = SimulatedFleet(arrangement, batch) if arrangement and batch.fleets[0] else None
+        found.append(_Simulated(redundancy, batch.group(0), shock_hazard, fleet))
     return found
 
 
@@ -114,7 +123,11 @@ def _unchecked(system: System, design: Design, subsystems: list[_Simulated | Non
     """A sentence for each thing that the simulation does not check."""
     notes = []
     for subsystem, simulated in zip(system.subsystems, subsystems, strict=True):
-        if simulated and not _has_sampler(simulated.redundancy):
+        if simulated is None:
+            continue
+        if simulated.fleet and not simulated.fleet.is_independent:
+            notes.append("A fleet with warm spares is drawn from its formula's distribution, which is not checked.")
+        if not _has_sampler(simulated.redundancy):
             label = design.subsystems[subsystem.name].redundancy
             notes.append(f"{label} has no sampler, so its own formula was used and is not checked.")
     if others := system.measure_names[1:]:
@@ -128,7 +141,8 @@ def simulate(system: System, design: Design, samples: int, seed: int) -> Simulat
 
     subsystems = _subsystems(system, design)
     rng = np.random.default_rng(seed)
-    largest = max(1, len(subsystems) // 8, *(option.units for option in design.subsystems.values()))
+    lives = [len(each.group.active) + len(each.group.spares) for each in subsystems if each and not each.fleet]
+    largest = max([1, len(subsystems) // 8, *lives])
     chunk = min(100_000, 2_000_000 // largest)
     failures = 0
     for start in range(0, samples, chunk):

@@ -8,10 +8,12 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.errors import Fault, InputError
+from rrap.options.fleet_allowance import FleetAllowance, may_grow_into_fleet
 from rrap.options.holdings import addable, least_use
 from rrap.prepared.system import PreparedSystem
 from rrap.sizes import MAX_UNITS
 from rrap.units.counts import active_counts
+from rrap.units.fleet_scope import asks_for_fleet, sizes_to_check
 from rrap.units.installed import fewest_with_holdings
 from rrap.units.subsystem import PreparedSubsystem
 
@@ -24,11 +26,14 @@ def fewest_units(subsystem: PreparedSubsystem) -> int:
     low = subsystem.subsystem.min_units
     if subsystem.subsystem.restricts_counts:
         return fewest_with_holdings(subsystem.subsystem) or low
-    high = subsystem.subsystem.max_units or MAX_UNITS
-    for units in range(low, high + 1):
+    for units in sizes_to_check(subsystem.subsystem):
         if any(active_counts(redundancy, units) for redundancy in subsystem.redundancies):
             return units
     return low
+
+
+def _is_fleet(subsystem: PreparedSubsystem) -> bool:
+    return asks_for_fleet(subsystem.subsystem, subsystem.redundancies)
 
 
 def _can_have_spares(subsystem: PreparedSubsystem, most: int) -> bool:
@@ -96,7 +101,14 @@ class Allowance:
 
     @cached_property
     def _floors(self) -> list[Floats]:
-        return [self._floor(s, s.subsystem.max_units or MAX_UNITS + 1, own=False) for s in self._prepared.subsystems]
+        """A fleet has only one row, which stands for all its sizes."""
+        floors = []
+        for subsystem in self._prepared.subsystems:
+            if _is_fleet(subsystem):
+                floors.append(FleetAllowance(self._prepared, subsystem, self.ceilings).least()[None])
+            else:
+                floors.append(self._floor(subsystem, subsystem.subsystem.max_units or MAX_UNITS + 1, own=False))
+        return floors
 
     @cached_property
     def _paid_for(self) -> Floats:
@@ -118,7 +130,7 @@ class Allowance:
     def slack(self) -> Floats:
         """(subsystems, resources): what is left to each subsystem when all others use their least."""
         pairs = zip(self._prepared.subsystems, self._floors, strict=True)
-        least = np.array([floor[fewest_units(subsystem) :].min(axis=0) for subsystem, floor in pairs])
+        least = np.array([floor[0] if _is_fleet(s) else floor[fewest_units(s) :].min(axis=0) for s, floor in pairs])
         # A formula that is nowhere finite is reported when its options are computed.
         least[~np.isfinite(least)] = 0.0
         optional = [subsystem.subsystem.may_be_left_out for subsystem in self._prepared.subsystems]
@@ -129,13 +141,21 @@ class Allowance:
     def most_units_of(self, index: int) -> int | None:
         """`max_units` of a subsystem, as given or as the limits and its stock allow. None if nothing bounds it."""
         subsystem = self._prepared.subsystems[index]
-        most = subsystem.subsystem.max_units
-        if most is None:
-            floor = self._floor(subsystem, MAX_UNITS + 1, own=True) if self._prepared.pooled else self._floors[index]
-            fits = np.flatnonzero((floor <= self.slack[index]).all(axis=1))
-            in_stock = subsystem.installed.sum() + addable(subsystem).sum()
-            most = max(int(min(fits.max(initial=0), in_stock)), fewest_units(subsystem))
-        return most if most <= MAX_UNITS else None
+        if not _is_fleet(subsystem):
+            most = subsystem.subsystem.max_units or self._affordable(index)
+            if most <= MAX_UNITS:
+                return most
+            if not may_grow_into_fleet(subsystem):
+                return None
+        return FleetAllowance(self._prepared, subsystem, self.ceilings).most_units(self.slack[index])
+
+    def _affordable(self, index: int) -> int:
+        """The most units that the limits and the stock allow, or else one more than `MAX_UNITS`."""
+        subsystem = self._prepared.subsystems[index]
+        floor = self._floor(subsystem, MAX_UNITS + 1, own=True) if self._prepared.pooled else self._floors[index]
+        fits = np.flatnonzero((floor <= self.slack[index]).all(axis=1))
+        in_stock = subsystem.installed.sum() + addable(subsystem).sum()
+        return max(int(min(fits.max(initial=0), in_stock)), fewest_units(subsystem))
 
     def most_units_below(self, index: int, use: Floats, columns: list[int]) -> int | None:
         """The most units that could need less than `use` (resources,) in one of the `columns`.

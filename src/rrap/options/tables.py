@@ -9,14 +9,16 @@ import numpy as np
 
 from rrap.options.allowance import GIVE, Allowance
 from rrap.options.dominance import nondominated
+from rrap.options.fleet import FleetSource
 from rrap.options.listing import AllowedOptions
 from rrap.options.rivalry import Rivalry
 from rrap.options.source import OptionSource
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
-from rrap.units.counts import active_counts, scope_for
+from rrap.sizes import MAX_UNITS
+from rrap.units.counts import scope_for, splits_of
+from rrap.units.methods.scope import Scope
 from rrap.units.options import Options
-from rrap.units.scope import Scope
 from rrap.units.subsystem import PreparedSubsystem
 
 
@@ -33,12 +35,11 @@ class Reach:
 def _unlimited(subsystem: PreparedSubsystem, index: int, most: int, ordered: bool) -> AllowedOptions:
     """The options that redundancy type `index` allows, whether or not they can be computed."""
     redundancy = subsystem.redundancies[index]
-    splits = []
-    for units in range(max(subsystem.subsystem.min_units, int(subsystem.installed.sum())), most + 1):
-        splits += [(active, units - active) for active in active_counts(redundancy, units)]
+    fewest = max(subsystem.subsystem.min_units, sum(subsystem.subsystem.installed_counts))
+    splits = splits_of(redundancy, range(fewest, most + 1))
     mixes = subsystem.mixes(redundancy)
     in_order = subsystem.ordered(redundancy) or (ordered and mixes)
-    return AllowedOptions(index, len(subsystem.components), tuple(splits), mixes, in_order)
+    return AllowedOptions(index, len(subsystem.components), splits, mixes, in_order)
 
 
 def _scope(subsystem: PreparedSubsystem, index: int) -> Scope | None:
@@ -96,6 +97,8 @@ class _Builder:
     def table(self, index: int, most: int) -> Table:
         """The options of subsystem `index` with up to `most` units, without those that another beats."""
         subsystem = self.prepared.subsystems[index]
+        if most > MAX_UNITS:
+            return self._unbeaten(index, FleetSource(self.prepared, index, self.rivalry, most).table())
         source = OptionSource(self.prepared, index, self.rivalry, self.allowance, self.hurry)
         found = [source.options(allowed) for allowed in allowed_options(subsystem, most, self.ordered)]
         if subsystem.subsystem.may_be_left_out:
@@ -105,7 +108,10 @@ class _Builder:
         table = replace(table, complete=all(complete for _, complete in found), notes=_left_out(subsystem, most))
         if len(found) > 1:
             table = _one_plain_unit(table)
-        if self.rivalry.decides and not subsystem.varies:
+        return self._unbeaten(index, table)
+
+    def _unbeaten(self, index: int, table: Table) -> Table:
+        if self.rivalry.decides and not self.prepared.subsystems[index].varies:
             tiebreak = np.column_stack([table.use, table.options.units.astype(np.float64)])
             return table.take(nondominated(self.rivalry.columns(index, table), tiebreak))
         return table

@@ -6,6 +6,7 @@ import numpy as np
 
 from rrap.arrays import Floats
 from rrap.options.allowance import fewest_units
+from rrap.options.fleet_allowance import may_grow_into_fleet
 from rrap.options.table import Table
 from rrap.prepared.system import PreparedSystem
 from rrap.units.counts import active_counts
@@ -28,7 +29,7 @@ class Ladder:
         self._subsystem = prepared.subsystems[index]
         self._variables = variables
         self._fewest = fewest_units(self._subsystem)
-        self._largest = sizes_of(self._subsystem.subsystem)[-1]
+        self._largest = sizes_of(self._subsystem.subsystem, as_fleet=may_grow_into_fleet(self._subsystem))[-1]
         self._rungs: list[Table] = []
         self._best: dict[tuple[str, int, int], float] = {}
         """The least unreliability so far, by redundancy type, choice of running units and component type."""

@@ -8,8 +8,10 @@ from collections.abc import Iterator, Sequence
 from rrap.model import Option, Subsystem
 from rrap.plugins.create import create
 from rrap.plugins.models import Redundancy
-from rrap.sizes import MAX_UNITS
+from rrap.sizes import MAX_FLEET, MAX_UNITS
 from rrap.units.counts import active_counts, option_fault
+from rrap.units.fleet_scope import asks_for_fleet
+from rrap.units.redundancies.batched import units_needed
 
 
 def arranged(subsystem: Subsystem, label: str, counts: Sequence[int], running: int) -> Option:
@@ -78,11 +80,19 @@ def plain_options(subsystem: Subsystem, label: str, split: tuple[int, int]) -> I
             yield option
 
 
-def sizes_of(subsystem: Subsystem) -> range:
-    """The numbers of units that its settings, its installed units and its stock allow, other than none."""
-    stocks = [MAX_UNITS if component.max_units is None else component.max_units for component in subsystem.components]
+def sizes_of(subsystem: Subsystem, *, as_fleet: bool = False) -> range:
+    """The numbers of units that its settings, its installed units and its stock allow, other than none.
+
+    With `as_fleet` it is taken for a fleet, even if it does not ask to be one.
+    """
+    redundancies = [create(Redundancy, spec) for spec in subsystem.redundancy]
+    is_fleet = as_fleet or asks_for_fleet(subsystem, redundancies)
+    most = subsystem.max_units or (MAX_FLEET if is_fleet else MAX_UNITS)
+    stocks = [most if component.max_units is None else component.max_units for component in subsystem.components]
     fewest = max(subsystem.min_units, sum(subsystem.installed_counts))
-    return range(fewest, min(subsystem.max_units or MAX_UNITS, sum(stocks)) + 1)
+    if is_fleet:
+        fewest = max(fewest, min(map(units_needed, redundancies)))
+    return range(fewest, min(most, sum(stocks)) + 1)
 
 
 def fewest_with_holdings(subsystem: Subsystem) -> int | None:
