@@ -5,6 +5,7 @@ use_directory_urls: false # so that the pages also open from a folder
 
 nav:
   - Home: index.md
+  - walkthrough.md
   - Describe a system:
       - problem-file.md
       - spreadsheets.md
