@@ -110,7 +110,8 @@ def negative_lives(system: System) -> None:
 def bare_mission_time(system: System, clock: Clock, place: Place) -> None:
     """For a mission time with no unit, which is a surprise unless all the lives are in hours."""
     if clock.base and clock.base != "hours" and clock.base in clock.of_table:
-        warn(f"the table is in {clock.base}, so mission_time is taken to be in {clock.base} too.", place)
+        message = f"the table is in {clock.base}, so mission_time is taken to be in {clock.base} too."
+        warn(f"{message} For another unit, write it with the number, as in 8760h.", place)
     elif clock.base and (clock.base not in clock.seen or clock.of_table - {clock.base}):
         others = " and ".join(sorted((clock.seen | clock.of_table) - {clock.base}))
         warn(f"this has no unit, so it is {_mission_time(system)}, though other times are in {others}.", place)
