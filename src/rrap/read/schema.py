@@ -35,6 +35,12 @@ class _AsTyped(GenerateJsonSchema):
     def float_schema(self, schema: Any) -> Schema:
         return super().float_schema(schema) | _NUMBER
 
+    def dict_schema(self, schema: Any) -> Schema:
+        # Only some versions of pydantic spell out that any value will do.
+        described = super().dict_schema(schema)
+        described.setdefault("additionalProperties", True)
+        return described
+
     def default_schema(self, schema: Any) -> Schema:
         if schema.get("default") is None:
             return self.generate_inner(schema["schema"])
