@@ -74,11 +74,16 @@ class Nodes(NamedTuple):
         return self.before(terms[..., ::-1])[..., ::-1]
 
 
+def _mapping(extent: Extent, step: float) -> tuple[float, int]:
+    """The radius, and the number of nodes on each side of the middle one."""
+    radius = max(_LEAST_RADIUS, 0.7 * extent.depth)
+    return radius, math.ceil(radius * math.asinh(extent.reach / radius) / step)
+
+
 @lru_cache(maxsize=64)
 def _unit_nodes(extent: Extent, step: float) -> Nodes:
     """On the interval from 0 to 1."""
-    radius = max(_LEAST_RADIUS, 0.7 * extent.depth)
-    half = math.ceil(radius * math.asinh(extent.reach / radius) / step)
+    radius, half = _mapping(extent, step)
     x = np.arange(-half, half + 1) * step
     times = 1 / (1 + np.exp(-radius * np.sinh(x / radius)))
     return Nodes(times, times[::-1], step * np.cosh(x / radius) * times * times[::-1])
@@ -102,6 +107,11 @@ class Rule(NamedTuple):
         times = edges[..., :-1, :] + lengths * unit.times
         left = (edges[..., -1:, :] - edges[..., 1:, :]) + lengths * unit.left
         return Nodes(*(array.reshape(*ends.shape, -1) for array in (times, left, lengths * unit.widths)))
+
+    def positions(self, odds: Floats) -> Floats:
+        """Where the times with these (u - a) / (b - u) lie in an uncut interval, in steps from its first node."""
+        radius, half = _mapping(self.extent, self.step)
+        return half + radius * np.arcsinh(np.log(odds) / radius) / self.step
 
 
 class Places(NamedTuple):

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from rrap.model import Switch
 from rrap.units.arrangement import Arrangement
 
-_MOST_SHARING = 2
-"""Units beyond those needed that may share a load. Each adds a dimension to an integral."""
+_MOST_SHARING = 12
+"""Units beyond those needed that may share a load. The work for each option grows as their square."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,18 @@ from rrap.units.methods.quadrature import Rule
 from rrap.units.methods.scaled import ScaledLife
 from rrap.units.outcome import Outcome
 
+MOST_NESTED = 2
+"""Units beyond those needed. Each adds a dimension to an integral, so more go to `lattice_outcome`."""
+
+
+def any_fails(life: ScaledLife, units: int, age: Floats, last_age: Floats) -> Floats:
+    """S(age)^units - S(last_age)^units, from whichever of F and S has the digits."""
+    sound = life.sf(age)
+    lasting = life.sf(last_age)
+    between = np.where(lasting < 0.5, sound - lasting, life.cdf(last_age) - life.cdf(age))
+    with np.errstate(divide="ignore"):
+        return -(sound**units) * np.expm1(units * np.log1p(-np.clip(between / np.maximum(sound, 1e-300), 0, 1)))
+
 
 class SharedLoad(NamedTuple):
     """All the units that are left have the same age, which grows at `Arrangement.speed`."""
@@ -32,20 +44,13 @@ class SharedLoad(NamedTuple):
         last_age = age + speed * time_left
         lasting = self.life.sf(last_age)
         if running == self.arrangement.needed:
-            return Outcome(self._any_fails(running, age, last_age, lasting), lasting**running)
+            return Outcome(any_fails(self.life, running, age, last_age), lasting**running)
 
         nodes = self.rule.nodes(time_left, self._cuts(running, age, time_left))
         age_at_failure = age[..., None] + speed * nodes.times
         density = nodes.widths * running * speed * self.life.pdf(age_at_failure)
         failed, survived = self._from(running - 1, age_at_failure, nodes.left)
         return Outcome((density * failed).sum(axis=-1), lasting**running + (density * survived).sum(axis=-1))
-
-    def _any_fails(self, units: int, age: Floats, last_age: Floats, lasting: Floats) -> Floats:
-        """S(age)^units - S(last_age)^units, from whichever of F and S has the digits."""
-        sound = self.life.sf(age)
-        between = np.where(lasting < 0.5, sound - lasting, self.life.cdf(last_age) - self.life.cdf(age))
-        with np.errstate(divide="ignore"):
-            return -(sound**units) * np.expm1(units * np.log1p(-np.clip(between / np.maximum(sound, 1e-300), 0, 1)))
 
     def _cuts(self, running: int, age: Floats, time_left: Floats) -> list[Floats]:
         """The waits for the next failure after which the units are at a corner, then or when the time is up."""
