@@ -58,20 +58,21 @@ class FleetSource:
         table = Table.of(self._prepared, self._index, Options.join(found), self._prepared.middle)
         if not any(map(self._subsystem.mixes, self._subsystem.redundancies)) or self._one_type_is_best():
             return table
-        note = f"In '{self._settings.name}', a fleet, only identical units were tried. For a proof, set mixing: false."
+        tried = "units of the installed type" if self._subsystem.installed.any() else "identical units"
+        note = f"In '{self._settings.name}', a fleet, only {tried} were tried. For a proof, set mixing: false."
         return replace(table, notes=(note,))
 
     def _stretches(self) -> list[_Stretch]:
         """All that are in range, keep the installed units and stay within the stock."""
         settings = self._settings
-        installed = sum(component.installed for component in settings.components)
+        installed = sum(settings.installed_counts)
         found = []
         for index, redundancy in enumerate(self._subsystem.redundancies):
             fewest = max(settings.min_units, units_needed(redundancy), installed)
             for kind, component in enumerate(settings.components):
                 stock = MAX_FLEET if component.max_units is None else component.max_units
                 sizes = range(fewest, min(self._most, stock) + 1)
-                if sizes and component.installed == installed:
+                if sizes and settings.installed_counts[kind] == installed:
                     found.append(_Stretch(index, kind, sizes))
         if not found:
             raise InputError(
@@ -135,9 +136,7 @@ class FleetSource:
 
         A longer life makes no failure earlier. But it may put one off until a switch that wears has failed.
         """
-        if not self._levels_off or self._settings.switch.wears:
-            return False
-        if any(component.max_units is not None or component.installed for component in self._settings.components):
+        if not self._levels_off or self._settings.switch.wears or self._settings.restricts_counts:
             return False
         hazards = [component.units(self._prepared.middle).hazard[0] for component in self._subsystem.components]
         running, waiting, _ = self._subsystem.prices

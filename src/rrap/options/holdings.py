@@ -10,6 +10,8 @@ from rrap.units.installed import plain_options
 from rrap.units.options import Options
 from rrap.units.subsystem import PreparedSubsystem
 
+_MOST_PLAIN_SPLITS = 200
+
 
 def allowed_rows(subsystem: PreparedSubsystem, options: Options) -> Bools:
     """(options,): whether each keeps the installed units and stays within the stock."""
@@ -24,6 +26,15 @@ def leanest_allowed(subsystem: PreparedSubsystem, allowed: AllowedOptions) -> Op
         if found:
             return Options.join([Options.of(subsystem.subsystem, option) for option in found.values()])
     return None
+
+
+def plain_allowed(subsystem: PreparedSubsystem, allowed: AllowedOptions) -> list[Options]:
+    """For each of the smallest splits, the options that do so with new units of one type, as far as its stock goes."""
+    label = subsystem.subsystem.labels[allowed.redundancy]
+    found = []
+    for split in allowed.splits[:_MOST_PLAIN_SPLITS]:
+        found += [Options.of(subsystem.subsystem, each) for each in plain_options(subsystem.subsystem, label, split)]
+    return found
 
 
 def addable(subsystem: PreparedSubsystem) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from rrap.arrays import Bools, Floats
 from rrap.options.allowance import GIVE, Allowance
 from rrap.options.growing import Judges, grow_beam, grow_parallel
-from rrap.options.holdings import allowed_rows, leanest_allowed
+from rrap.options.holdings import allowed_rows, leanest_allowed, plain_allowed
 from rrap.options.listing import AllowedOptions, TooMany, list_all, list_options
 from rrap.options.rivalry import Rivalry
 from rrap.options.table import Table
@@ -65,6 +65,10 @@ class OptionSource:
         options = options.take(allowed_rows(self._subsystem, options))
         if leanest is not None and not (complete and len(options)):
             options = Options.join([options, leanest])
+        if leanest is not None and not complete:
+            # Among many units, the smallest options of all kinds hold few that keep the installed ones.
+            plain = Options.join([leanest, *plain_allowed(self._subsystem, allowed)])
+            options = Options.join([options, plain.take(self._fits(plain))])
         return options, complete
 
     def _found(self, allowed: AllowedOptions, start: Options | None = None) -> tuple[Options, bool]:

@@ -16,7 +16,7 @@ from rrap.read.consistency import redundancies_of
 from rrap.read.nodes import Faults, Node
 from rrap.read.specs import create_at
 from rrap.sizes import MAX_FLEET, MAX_UNITS
-from rrap.units.counts import active_counts, option_fault
+from rrap.units.counts import active_counts, mixing_fault, option_fault
 from rrap.units.fleet_scope import fleet_refusal
 
 
@@ -53,9 +53,19 @@ def _labels(node: Node | None, subsystem: Subsystem) -> list[str]:
     return [_known(canonical(node.text("the name of a redundancy type")), subsystem.labels, "redundancy", node)]
 
 
-def _option(node: Node, subsystem: Subsystem, faults: Faults) -> Option:
+def _option_fields(node: Node, subsystem: Subsystem, faults: Faults) -> dict[str, Node]:
+    """A count, a list of names and a mapping of components to counts are each short for `units`."""
     keys = ("active", "standby", "redundancy", "units")
-    fields = node.fields(keys, faults) if isinstance(node.value, dict) else {"units": node}
+    if not isinstance(node.value, dict):
+        return {"units": node}
+    names = {component.name for component in subsystem.components if canonical(component.name) not in keys}
+    if node.value and node.value.keys() <= names:
+        return {"units": node}
+    return node.fields(keys, faults)
+
+
+def _option(node: Node, subsystem: Subsystem, faults: Faults) -> Option:
+    fields = _option_fields(node, subsystem, faults)
     labels = _labels(fields.get("redundancy"), subsystem)
     if "units" in fields and fields.keys() & {"active", "standby"}:
         raise node.error("give 'units' alone, or 'active' and 'standby'.")
@@ -82,6 +92,7 @@ def _option(node: Node, subsystem: Subsystem, faults: Faults) -> Option:
 def _only_valid(candidates: list[Option], units: int, subsystem: Subsystem, node: Node) -> Option:
     """The one reading that the subsystem allows. With a single unit, all readings are alike."""
     valid = [option for option in candidates if option_fault(subsystem, option) is None]
+    valid = [option for option in valid if not mixing_fault(subsystem, option)] or valid
     if not valid:
         raise node.error(" ".join(dict.fromkeys(option_fault(subsystem, option) or "" for option in candidates)))
     if len(valid) > 1 and units > 1:

@@ -9,7 +9,7 @@ from rrap.model import Design, Option, Subsystem, System
 from rrap.model.notation import describe
 from rrap.read.text import note
 from rrap.units.counts import option_fault
-from rrap.units.installed import arrangements, installed_option, sizes_of
+from rrap.units.installed import arrangements, fewest_with_holdings, installed_option, sizes_of
 
 _MEND = "Give a design file, or a front with --row; or say which units are `installed`."
 _MOST_NAMED = 8
@@ -30,10 +30,22 @@ def _only_type(subsystem: Subsystem) -> int:
     return kinds[0]
 
 
+def _whole_stock(subsystem: Subsystem) -> Option | None:
+    """The one option of several component types, where it takes every unit in stock and none is a spare."""
+    stocks = [component.max_units for component in subsystem.components]
+    counts = [stock or 0 for stock in stocks]
+    if None in stocks or fewest_with_holdings(subsystem) != sum(counts):
+        return None
+    options = list(arrangements(subsystem, counts))
+    return options[0] if len(options) == 1 and not options[0].standby else None
+
+
 def _only_option(subsystem: Subsystem, *, is_limited: bool) -> Option:
     """Where nothing bounds the units, the problem describes a system as it is, so the fewest are taken."""
     if subsystem.optional:
         raise _choice(f"'{subsystem.name}' may be left out", subsystem.place)
+    if option := _whole_stock(subsystem):
+        return option
     kind = _only_type(subsystem)
     is_bounded = is_limited or subsystem.max_units or subsystem.components[kind].max_units
     counts = [0] * len(subsystem.components)

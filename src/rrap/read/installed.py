@@ -8,13 +8,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from rrap.errors import InputError
-from rrap.model import Option, Subsystem, System
+from rrap.model import Option, Spec, Subsystem, System
+from rrap.plugins.create import create
+from rrap.plugins.models import Redundancy
 from rrap.read.design import read_options
 from rrap.read.format import INSTALLED_KEYS, TABLE_SUFFIXES
 from rrap.read.nodes import Faults, Node
 from rrap.read.text import Source, note
 from rrap.read.yaml_tree import read_yaml
 from rrap.sizes import MAX_FRONT_BYTES
+from rrap.units.counts import could_mix
 from rrap.units.installed import fewest_with_holdings
 
 _MOST_NAMED = 8
@@ -52,6 +55,28 @@ def with_installed(system: System, node: Node, folder: str) -> System:
         note(f"nothing is installed in {', '.join(bare[:_MOST_NAMED])}", node.place)
     subsystems = tuple(replace(subsystem, installed=options[subsystem.name]) for subsystem in system.subsystems)
     return replace(system, subsystems=subsystems, sources=sources)
+
+
+def _asked_to_mix(spec: Spec, subsystem: Subsystem) -> Spec:
+    redundancy = create(Redundancy, spec)
+    if "mix_types" in spec.parameters or redundancy.mixes_types() or not could_mix(redundancy, subsystem.components):
+        return spec
+    return replace(spec, parameters={**spec.parameters, "mix_types": True})
+
+
+def _with_mixes(subsystem: Subsystem) -> Subsystem:
+    if not (subsystem.restricts_counts and subsystem.mixing and len(subsystem.components) > 1):
+        return subsystem
+    if not any(subsystem.installed_counts) and fewest_with_holdings(subsystem) is not None:
+        return subsystem
+    return replace(subsystem, redundancy=tuple(_asked_to_mix(spec, subsystem) for spec in subsystem.redundancy))
+
+
+def with_mixes(system: System) -> System:
+    """`mix_types` is true by default beside installed units, and where no type has the stock to fill a subsystem."""
+    if not any(subsystem.restricts_counts for subsystem in system.subsystems):
+        return system
+    return replace(system, subsystems=tuple(map(_with_mixes, system.subsystems)))
 
 
 def _check_types(subsystem: Subsystem, users: Counter[str]) -> None:

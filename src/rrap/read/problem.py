@@ -20,7 +20,7 @@ from rrap.read.default_goal import with_default_goal
 from rrap.read.derived import ADDED, derived_resources, with_derived
 from rrap.read.entries import Entry, listed_entries, merged_entries
 from rrap.read.format import PROBLEM_KEYS, TABLE_SUFFIXES
-from rrap.read.installed import check_holdings, with_installed
+from rrap.read.installed import check_holdings, with_installed, with_mixes
 from rrap.read.measures import MeasureKeys
 from rrap.read.nodes import Faults, Node, from_data
 from rrap.read.resources import find_resources, read_formulas
@@ -179,6 +179,7 @@ class _ProblemReader:
         system = with_derived(system, self.named)
         if "installed" in self.fields:
             system = with_derived(with_installed(system, self.fields["installed"], self.folder), self.named)
+        system = with_mixes(system)
         check_system(system)
         check_holdings(system)
         if not system.is_upgrade and (twins := [each for each in system.resources if each.added_to]):

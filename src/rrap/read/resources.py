@@ -149,12 +149,19 @@ def _check_spares(components: Sequence[Component], taken: set[str], faults: Faul
             faults.add(InputError(f"{message} Remove it.", component.place))
 
 
+_SWITCH_MENDS = {
+    "fit": "Give it as in 'failure_rate: 500 FIT'.",
+    **dict.fromkeys(("mtbf", "mttf"), "Give its 'failure_rate', which is 1 over the mean life."),
+    **dict.fromkeys(("unreliability", "failure_probability"), "Give its 'reliability', which is 1 less this."),
+}
+
+
 def _check_switches(subsystems: Sequence[Subsystem], names: Sequence[str], faults: Faults) -> None:
     for subsystem in subsystems:
         for key in subsystem.switch.resources:
             if key not in names:
-                message = f"the switch has an unknown key or resource '{key}'. {suggest(key, [*names, 'reliability'])}"
-                faults.add(InputError(message, subsystem.place))
+                mend = _SWITCH_MENDS.get(canonical(key)) or suggest(key, [*names, "reliability", "failure_rate"])
+                faults.add(InputError(f"the switch has an unknown key or resource '{key}'. {mend}", subsystem.place))
 
 
 def with_coefficients(system: System, named: Iterable[str]) -> System:

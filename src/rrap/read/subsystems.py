@@ -17,6 +17,7 @@ from rrap.read.format import SUBSYSTEM_KEYS
 from rrap.read.measures import MeasureKeys
 from rrap.read.needed import with_units_needed
 from rrap.read.nodes import Faults, Node
+from rrap.read.redundancy_names import check_redundancy_name
 from rrap.read.specs import read_spec
 from rrap.read.switch import read_switch
 from rrap.read.text import warn
@@ -27,6 +28,7 @@ def _read_redundancy(node: Node) -> tuple[Spec, ...]:
     """Each type once."""
     distinct: list[Spec] = []
     for item in node.several():
+        check_redundancy_name(item)
         spec = read_spec(Redundancy, item)
         if spec not in distinct:
             distinct.append(spec)

@@ -41,6 +41,8 @@ def _read_type(node: Node, fields: Mapping[str, Node]) -> Any:
             raise node.error(f"say how the switch fails: add 'type', one of {', '.join(fallible)}.")
         return SWITCH_KEYS["type"].default
     word = canonical(fields["type"].text("a switch type"))
+    if fields["type"].is_number:
+        raise fields["type"].error(f"say how the switch fails, as in {{type: on_demand, reliability: {fields['type'].value}}}.")
     if word not in _TYPES:
         raise fields["type"].error(f"unknown switch '{fields['type'].value}'. {suggest(word, _TYPES)}")
     return word

@@ -8,6 +8,7 @@ that uses as much of everything is no better than it; this bounds units that are
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -22,6 +23,9 @@ from rrap.prepared.bounds import Bound
 from rrap.prepared.system import PreparedSystem
 from rrap.scoring.ladder import Ladder
 from rrap.scoring.scorer import Scorer
+from rrap.sizes import MAX_UNITS
+from rrap.units.counts import active_counts, scope_for
+from rrap.units.fleet_scope import asks_for_fleet
 
 _NEGLIGIBLE = 1e-16
 """The share of the allowed unreliability by which all subsystems together may fall short of their best."""
@@ -39,10 +43,20 @@ def reach_of(prepared: PreparedSystem) -> Reach:
     allowance = Allowance(prepared)
     minimises = not any(quantity.is_measure for quantity in prepared.objectives)
     if minimises and _floors(prepared):
-        given = [allowance.most_units_of(index) for index in range(len(prepared.subsystems))]
+        given = [_given_bound(prepared, allowance, index) for index in range(len(prepared.subsystems))]
         if None in given:
             return _searched(prepared, given)
     return Reach(allowance, allowance.most_units())
+
+
+def _given_bound(prepared: PreparedSystem, allowance: Allowance, index: int) -> int | None:
+    """None also where only the size of the largest fleet is one, and the mixes that a fleet lacks may be needed."""
+    most = allowance.most_units_of(index)
+    subsystem = prepared.subsystems[index]
+    needs_mixes = subsystem.subsystem.restricts_counts and any(map(subsystem.mixes, subsystem.redundancies))
+    if needs_mixes and (most or 0) > MAX_UNITS and not asks_for_fleet(subsystem.subsystem, subsystem.redundancies):
+        return None
+    return most
 
 
 def _searched(prepared: PreparedSystem, given: list[int | None]) -> Reach:
@@ -133,12 +147,23 @@ class _Search:
 
     def _out_of_reach(self, values: Values) -> InfeasibleError:
         missed = next(floor for floor in self._floors if floor.excess(values)[0] > 0)
-        largest = max(ladder.units for ladder in self._ladders)
+        largest = max(int(ladder.table().options.units.max()) for ladder in self._ladders)
         return InfeasibleError(
             f"no design that meets the limits was found. More units do not reach {missed}: with up to {largest:,} in a "
             f"subsystem, the best found is {values[missed.name][0]:.15g}. A common cause, a switch, a voter, a stock "
             "or a max_units may stand in the way. Relax the limit, or set max_units (--max-units) for a full search."
+            + "".join(f" {sentence}" for sentence in self._limits_of_scope())
         )
+
+    def _limits_of_scope(self) -> Iterator[str]:
+        """A sentence for each redundancy type whose larger options cannot be computed."""
+        for prepared, ladder in zip(self._prepared.subsystems, self._ladders, strict=True):
+            subsystem = prepared.subsystem
+            for label, redundancy in zip(subsystem.labels, prepared.redundancies, strict=True):
+                scope = scope_for(subsystem, redundancy, subsystem.components)
+                counts = active_counts(redundancy, ladder.units)
+                if scope and not all(scope.has_split(running, ladder.units - running) for running in counts):
+                    yield f"In '{subsystem.name}', {scope.refusal(label)}"
 
     def _trimmed_totals(self, scorer: Scorer, choices: Ints) -> Floats:
         """(resources,): what a frugal design near `choices` uses; no ceiling at all if it breaks a limit."""

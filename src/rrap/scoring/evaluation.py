@@ -13,6 +13,7 @@ from rrap.options.table import Table
 from rrap.prepared.bounds import Bound
 from rrap.prepared.system import PreparedSystem
 from rrap.scoring.scorer import Scorer
+from rrap.units.counts import mixing_fault
 from rrap.units.options import Options
 
 
@@ -117,8 +118,8 @@ class AppliedDesign:
                 broken.append(f"{subsystem.name} has {option.units} units, but min_units is {subsystem.min_units}")
             if option.units > (subsystem.max_units or option.units):
                 broken.append(f"{subsystem.name} has {option.units} units, but max_units is {subsystem.max_units}")
-            if not subsystem.mixing and len({*option.active, *option.standby}) > 1:
-                broken.append(f"{subsystem.name} mixes component types, but mixing is false")
+            if setting := mixing_fault(subsystem, option):
+                broken.append(f"{subsystem.name} mixes component types, but {setting}")
         for variable, value in zip(self.system.variables, self.values[0], strict=True):
             if not variable.low <= value <= variable.high:
                 broken.append(f"{variable.name} is {value:.15g}, outside {variable.low:.15g} to {variable.high:.15g}")

@@ -11,7 +11,7 @@ from rrap.plugins.registry import current
 from rrap.sizes import MAX_UNITS
 from rrap.units.lives.given import lifetime_of
 from rrap.units.methods.scope import Scope
-from rrap.units.redundancies.batched import scope, units_needed
+from rrap.units.redundancies.batched import can_be_asked_to_mix, scope, units_needed
 
 
 def active_counts(redundancy: Redundancy, units: int) -> list[int]:
@@ -44,9 +44,27 @@ def scope_for(subsystem: Subsystem, redundancy: Redundancy, components: Iterable
     return limits if limits and not all(map(is_exponential, components)) else None
 
 
+def _redundancy_of(subsystem: Subsystem, option: Option) -> Redundancy:
+    return create(Redundancy, subsystem.redundancy[subsystem.labels.index(option.redundancy)])
+
+
+def could_mix(redundancy: Redundancy, components: Iterable[Component]) -> bool:
+    """Whether it can compute a mix of these components, even if only `mix_types` would let a search try one."""
+    return redundancy.mixes_types() or can_be_asked_to_mix(redundancy, exponential=all(map(is_exponential, components)))
+
+
+def mixing_fault(subsystem: Subsystem, option: Option) -> str | None:
+    """The setting that forbids the option's mix of component types, if one does."""
+    if len({*option.active, *option.standby}) <= 1:
+        return None
+    if not subsystem.mixing:
+        return "mixing is false"
+    return None if _redundancy_of(subsystem, option).mixes_types() else f"{option.redundancy} has no 'mix_types: true'"
+
+
 def option_fault(subsystem: Subsystem, option: Option) -> str | None:
     """Why the redundancy type has no model of this option, if it has none."""
-    redundancy = create(Redundancy, subsystem.redundancy[subsystem.labels.index(option.redundancy)])
+    redundancy = _redundancy_of(subsystem, option)
     allowed = active_counts(redundancy, option.units)
     running = sum(option.active.values())
     if not allowed:
@@ -60,13 +78,14 @@ def option_fault(subsystem: Subsystem, option: Option) -> str | None:
             f"{option.redundancy} runs {counts} of {option.units} units, not {running}. "
             "List running units under 'active' and spares under 'standby'."
         )
-    held = {*option.active, *option.standby}
-    if len(held) > 1 and not redundancy.mixes_types():
-        otherwise = ", or give it 'mix_types: true'" if "mix_types" in type(redundancy).model_fields else ""
-        return f"{option.redundancy} takes identical units. Use one component type{otherwise}."
+    names = {*option.active, *option.standby}
+    held = [component for component in subsystem.components if component.name in names]
+    if len(held) > 1 and not could_mix(redundancy, held):
+        unless = " unless they are exponential" if can_be_asked_to_mix(redundancy, exponential=True) else ""
+        return f"{option.redundancy} takes identical units{unless}. Use one component type."
     if len(held) > 1 and option.units > MAX_UNITS:
         return f"more than {MAX_UNITS:,} units must be identical. Use one component type."
-    limits = scope_for(subsystem, redundancy, [each for each in subsystem.components if each.name in held])
+    limits = scope_for(subsystem, redundancy, held)
     if limits and not limits.has(running, option.standby):
         return limits.refusal(option.redundancy)
     return None

@@ -9,7 +9,7 @@ from rrap.model import Option, Subsystem
 from rrap.plugins.create import create
 from rrap.plugins.models import Redundancy
 from rrap.sizes import MAX_FLEET, MAX_UNITS
-from rrap.units.counts import active_counts, option_fault
+from rrap.units.counts import active_counts, mixing_fault, option_fault
 from rrap.units.fleet_scope import asks_for_fleet
 from rrap.units.redundancies.batched import units_needed
 
@@ -66,11 +66,9 @@ def plain_option(subsystem: Subsystem, label: str, split: tuple[int, int], kind:
     if counts is None:
         return None
     held = {component.name: count for component, count in zip(subsystem.components, counts, strict=True) if count}
-    if len(held) > 1 and not subsystem.mixing:
-        return None
     # With the most numerous type last, the spares are alike if they can be, which some lifetimes need.
     option = _in_order(label, dict(sorted(held.items(), key=lambda item: item[1])), split[0])
-    return None if option_fault(subsystem, option) else option
+    return None if mixing_fault(subsystem, option) or option_fault(subsystem, option) else option
 
 
 def plain_options(subsystem: Subsystem, label: str, split: tuple[int, int]) -> Iterator[Option]:

@@ -16,11 +16,11 @@ from rrap.units.batch import Batch
 from rrap.units.lives.service import without_own_tail
 from rrap.units.lives.tails import with_tail
 from rrap.units.methods.first_demand import FirstDemand
-from rrap.units.methods.load_lattice import lattice_outcome
+from rrap.units.methods.load_lattice import lattice_outcome, takes_lattice
 from rrap.units.methods.positions import Positions, Setting
 from rrap.units.methods.quadrature import Extent, Rule, TooFine
 from rrap.units.methods.scaled import ScaledLife
-from rrap.units.methods.shared_load import MOST_NESTED, SharedLoad
+from rrap.units.methods.shared_load import SharedLoad
 from rrap.units.methods.tallies import outcome_of, sum_of
 from rrap.units.outcome import Outcome
 
@@ -63,7 +63,7 @@ class _Integrals:
         if self._arrangement.load_exponent and running > needed:
             (life,) = self._setting.lives.values()
             shared = SharedLoad(self._arrangement, life, list(self._setting.corners), self._rule)
-            if running > needed + MOST_NESTED:
+            if takes_lattice(shared, running, self._ages):
                 return lattice_outcome(shared, running, self._ages)
             return shared.outcome(running, self._ages)
         if not units.spares:

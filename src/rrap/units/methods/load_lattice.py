@@ -60,6 +60,14 @@ def _free_of_failures(load: SharedLoad) -> float:
     return first if load.life.cdf(np.array([first * (1 - 1e-12)]))[0] == 0 else 0.0
 
 
+def takes_lattice(load: SharedLoad, units: int, ages: Floats) -> bool:
+    """Whether this is better than nested integrals, which are cut at corners but gain a dimension with each unit."""
+    extra = units - load.arrangement.needed
+    if extra != 2:
+        return extra > 2
+    return len(ages) > 1 and max(load.corners, default=0.0) == _free_of_failures(load)
+
+
 def lattice_outcome(load: SharedLoad, units: int, ages: Floats) -> Outcome:
     """(ages,), for more `units` than are needed."""
     start = _free_of_failures(load)

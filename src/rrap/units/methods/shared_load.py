@@ -10,9 +10,6 @@ from rrap.units.methods.quadrature import Rule
 from rrap.units.methods.scaled import ScaledLife
 from rrap.units.outcome import Outcome
 
-MOST_NESTED = 2
-"""Units beyond those needed. Each adds a dimension to an integral, so more go to `lattice_outcome`."""
-
 
 def any_fails(life: ScaledLife, units: int, age: Floats, last_age: Floats) -> Floats:
     """S(age)^units - S(last_age)^units, from whichever of F and S has the digits."""

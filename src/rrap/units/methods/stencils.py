@@ -12,9 +12,10 @@ def lagrange(positions: Floats) -> Floats:
     """(positions, WIDTH): the weights of the points 0 to WIDTH - 1 that interpolate at each position."""
     points = np.arange(WIDTH)
     weights = np.ones((len(positions), WIDTH))
-    for point in points:
-        for other in points[points != point]:
-            weights[:, point] *= (positions - other) / (point - other)
+    for other in points:
+        factors = (positions[:, None] - other) / np.where(points == other, 1, points - other)
+        factors[:, other] = 1.0
+        weights *= factors
     return weights
 
 

@@ -100,8 +100,9 @@ class Arranged(Batched):
         scope = self.scope(batch.switch)
         needed = self.arrangement().needed
         chosen = ~batch.exponential
-        # With 12 units or fewer a chain is short.
-        for row in np.flatnonzero(chosen | (batch.units > 12)).tolist():
+        # With 12 units or fewer a chain is short. The integrals for a shared load take only identical units.
+        is_large = (batch.units > 12) & (not self.arrangement().load_exponent)
+        for row in np.flatnonzero(chosen | is_large).tolist():
             if not chosen[row] and not _has_long_chain(batch, row, needed):
                 continue
             if not scope or scope.has(int(batch.active[row].sum()), batch.spares_of(row).tolist()):

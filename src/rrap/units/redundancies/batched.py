@@ -38,6 +38,10 @@ class Batched(Redundancy):
         """Whether the unreliability is the product of the units', so that options can be built type by type."""
         return False
 
+    def can_be_asked_to_mix(self, *, exponential: bool) -> bool:
+        """Whether it has a parameter `mix_types`, and can compute unlike units that are all `exponential`, or not."""
+        return False
+
     def has_costly_mixes(self) -> bool:
         """Whether unlike units take far more work than like ones, since their lives do not simply add up."""
         return False
@@ -118,6 +122,11 @@ def voter_shares(redundancy: Redundancy, batch: Batch) -> Floats:
 def scope(redundancy: Redundancy, switch: Switch) -> Scope | None:
     """`Batched.scope`, for any type."""
     return redundancy.scope(switch) if isinstance(redundancy, Batched) else None
+
+
+def can_be_asked_to_mix(redundancy: Redundancy, *, exponential: bool) -> bool:
+    """`Batched.can_be_asked_to_mix`, for any type."""
+    return isinstance(redundancy, Batched) and redundancy.can_be_asked_to_mix(exponential=exponential)
 
 
 def has_costly_mixes(redundancy: Redundancy) -> bool:

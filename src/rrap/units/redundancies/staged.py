@@ -46,6 +46,9 @@ class _Dormant(Arranged):
     def mixes_types(self) -> bool:
         return self.mix_types
 
+    def can_be_asked_to_mix(self, *, exponential: bool) -> bool:
+        return True
+
     def has_costly_mixes(self) -> bool:
         return True
 
