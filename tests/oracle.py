@@ -212,6 +212,8 @@ def fillings(subsystem, redundancy, n):
     components = subsystem["components"]
     kind = redundancy["type"]
     mixes = kind in ("active", "mixed", "cold_standby") or redundancy.get("mix_types")
+    if kind in ("warm_standby", "hybrid_standby", "load_sharing") and installed_units(subsystem):
+        mixes = redundancy.get("mix_types", True)
     for running in running_counts(kind, redundancy.get("k", subsystem.get("k", 1)), n):
         for active in itertools.combinations_with_replacement(components, running):
             for spares in itertools.product(components, repeat=n - running):

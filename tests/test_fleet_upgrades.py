@@ -49,3 +49,11 @@ def test_a_fleet_that_may_be_left_out():
     assert front.proven and front.resources["cost"][0] == 5 and front.designs[0].subsystems["meters"].units == 0
     assert front.unreliability[-1] == close(0.1 * poisson.sf(100, 2000 * HAZARD), 1e-9)
     assert rrap.evaluate(front.system, front.designs[0]).reliability == close(0.9)
+
+
+def test_the_units_of_an_installed_design_stay():
+    meters = fleet(k=2000, mixing=False)
+    meters["components"].append({"name": "cheap", "mtbf": 300_000, "cost": 1})
+    installed = {"subsystems": {"meters": {"u": 2200}}}
+    system = build(meters, installed=installed, objectives=["cost"], constraints={"reliability": {"min": 0.95}})
+    assert list(rrap.optimize(system).resources["cost"]) == [2 * 2200]

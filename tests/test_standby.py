@@ -274,7 +274,13 @@ def test_a_plugin_gets_a_switch_it_knows_and_a_common_cause():
         ({"redundancy": Pair(), "switch": BOTH}, "pair in subsystem 's' has no model of a switch that fails both"),
         ({"redundancy": COLD, "switch": {"type": "perfect", "failure_rate": 1}}, "a perfect switch never fails"),
         ({"redundancy": COLD, "switch": {"type": "on_demand", "failure_rate": 1}}, "needs a reliability"),
-        ({"redundancy": SHARING, "min_units": 5}, "load_sharing can be computed only with at most 4 units"),
+        ({"redundancy": SHARING, "min_units": 15, "max_units": 15}, "only with at most 14 units"),
+        ({"redundancy": SHARING | {"mix_types": True}}, "share a load only at constant failure rates"),
+        ({"redundancy": "Hot standby"}, "Write active; or, behind a switch"),
+        ({"redundancy": "2oo3"}, "units needed as 'k'"),
+        ({"redundancy": {"type": "standby"}}, "cold_standby if spares do not age"),
+        ({"redundancy": COLD, "switch": 0.9}, "type: on_demand, reliability: 0.9"),
+        ({"redundancy": COLD, "switch": {"fit": 500}}, "failure_rate: 500 FIT"),
         ({"redundancy": HYBRID, "min_units": 4}, "hybrid_standby can be computed only with at most one spare"),
     ],
 )
@@ -282,11 +288,6 @@ def test_refusals(settings, message):
     lives = [0.9] if isinstance(settings.get("redundancy"), Pair) else [weibull(2, 3)]
     with pytest.raises(rrap.InputError, match=message):
         one_subsystem(lives, **settings)
-
-
-def test_unlike_warm_units_must_be_asked_for():
-    with pytest.raises(rrap.InputError, match="mix_types: true"):
-        unreliability(one_subsystem([0.9, 0.8], redundancy={"type": "warm_standby", "dormancy": 0.1}), "A", "B")
 
 
 def test_a_checkpoint_of_the_former_tables_resumes(tmp_path):

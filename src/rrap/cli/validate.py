@@ -22,7 +22,9 @@ def _shortened(fact: Any) -> Any:
 def _subsystem_table(subsystems: dict[str, dict[str, Any]]) -> str:
     rows = []
     for name, facts in subsystems.items():
-        units = f"{facts['min_units']} to {facts['max_units']}"
+        units = f"{facts['fewest_units']} to {facts['max_units']}"
+        if facts["min_units"] == 0:
+            units = f"0, or {units}"
         rows.append((name, units, " or ".join(facts["redundancy"]), ", ".join(facts["components"])))
     return table(["subsystem", "units", "redundancy", "components"], rows)
 
@@ -30,6 +32,7 @@ def _subsystem_table(subsystems: dict[str, dict[str, Any]]) -> str:
 @takes_system
 def validate(system: "System", as_json: Json = False) -> None:
     """Check a problem, and describe it as it was understood."""
+    from rrap.options.allowance import fewest_units
     from rrap.prepared.system import PreparedSystem
     from rrap.scoring.enough import reach_of
     from rrap.write import words
@@ -43,8 +46,9 @@ def validate(system: "System", as_json: Json = False) -> None:
             "redundancy": subsystem.labels,
             "min_units": 0 if subsystem.optional else subsystem.min_units,
             "max_units": units,
+            "fewest_units": fewest_units(own),
         }
-        for subsystem, units in zip(system.subsystems, most, strict=True)
+        for subsystem, own, units in zip(system.subsystems, prepared.subsystems, most, strict=True)
     }
     diagram = prepared.diagram
     facts = {

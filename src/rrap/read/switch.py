@@ -42,7 +42,9 @@ def _read_type(node: Node, fields: Mapping[str, Node]) -> Any:
         return SWITCH_KEYS["type"].default
     word = canonical(fields["type"].text("a switch type"))
     if fields["type"].is_number:
-        raise fields["type"].error(f"say how the switch fails, as in {{type: on_demand, reliability: {fields['type'].value}}}.")
+        raise fields["type"].error(
+            f"say how the switch fails, as in {{type: on_demand, reliability: {fields['type'].value}}}."
+        )
     if word not in _TYPES:
         raise fields["type"].error(f"unknown switch '{fields['type'].value}'. {suggest(word, _TYPES)}")
     return word

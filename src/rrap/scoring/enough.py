@@ -94,7 +94,13 @@ class _Search:
 
     def reach(self) -> Reach:
         """With a note for each subsystem whose bound is not proven."""
-        totals = self._trimmed_totals(*self._meeting_floors())
+        try:
+            feasible = self._meeting_floors()
+        except InfeasibleError:
+            for ladder in self._ladders:
+                ladder.add_small_mixes()
+            feasible = self._meeting_floors()
+        totals = self._trimmed_totals(*feasible)
         # A design on the front uses no more than that one of some objective.
         allowances = [self._allowance({column: totals[column]}) for column in self._objectives]
         unlimited = self._allowance(dict.fromkeys(self._objectives, _NO_CEILING))

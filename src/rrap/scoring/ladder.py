@@ -7,8 +7,12 @@ import numpy as np
 from rrap.arrays import Floats
 from rrap.options.allowance import fewest_units
 from rrap.options.fleet_allowance import may_grow_into_fleet
+from rrap.options.holdings import allowed_rows
+from rrap.options.listing import list_all
 from rrap.options.table import Table
+from rrap.options.tables import allowed_options
 from rrap.prepared.system import PreparedSystem
+from rrap.sizes import MAX_UNITS
 from rrap.units.counts import active_counts
 from rrap.units.installed import plain_options, sizes_of
 from rrap.units.options import Options
@@ -17,6 +21,8 @@ _PATIENCE = 3
 """Rungs in a row that gain nothing, after which more units are taken not to help."""
 _GAIN = 1e-9
 """The least relative fall in an unreliability that counts as a gain."""
+_MIXED_SIZES = 6
+_MOST_MIXES = 400
 
 
 class Ladder:
@@ -70,6 +76,21 @@ class Ladder:
                 self._idle_rungs = 0
                 self.useful_units = self.units
             self._best[key] = min(q, self._best.get(key, 1.0))
+
+    def add_small_mixes(self) -> None:
+        """Adds the smallest options of unlike units, in every order. Behind a switch, one may beat every plain one."""
+        subsystem = self._subsystem
+        most = min(self._fewest + _MIXED_SIZES, self._largest)
+        if most > MAX_UNITS:
+            return
+        for allowed in allowed_options(subsystem, most, ordered=False):
+            small = allowed.smallest(_MOST_MIXES)
+            if not (small.mixes and small.splits):
+                continue
+            options = list_all(small)
+            options = options.take(allowed_rows(subsystem, options))
+            if len(options):
+                self._rungs.insert(0, Table.of(self._prepared, self._index, options, self._variables))
 
     def _options(self, units: int) -> dict[tuple[str, int, int], Options]:
         subsystem = self._subsystem.subsystem

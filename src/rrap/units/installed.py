@@ -25,6 +25,10 @@ def _in_order(label: str, counts: dict[str, int], running: int) -> Option:
     return Option(label, dict(Counter(units[:running])), tuple(units[running:]))
 
 
+def _is_allowed(subsystem: Subsystem, option: Option) -> bool:
+    return not (mixing_fault(subsystem, option) or option_fault(subsystem, option))
+
+
 def arrangements(subsystem: Subsystem, counts: Sequence[int]) -> Iterator[Option]:
     """These units under each redundancy type that allows so many, with the fewest running first."""
     for label, spec in zip(subsystem.labels, subsystem.redundancy, strict=True):
@@ -43,7 +47,7 @@ def installed_option(subsystem: Subsystem) -> Option | None:
     if subsystem.installed:
         return subsystem.installed
     options = arrangements(subsystem, subsystem.installed_counts)
-    return next((option for option in options if option_fault(subsystem, option) is None), None)
+    return next((option for option in options if _is_allowed(subsystem, option)), None)
 
 
 def _topped_up(subsystem: Subsystem, units: int, kinds: Sequence[int]) -> list[int] | None:
@@ -68,7 +72,7 @@ def plain_option(subsystem: Subsystem, label: str, split: tuple[int, int], kind:
     held = {component.name: count for component, count in zip(subsystem.components, counts, strict=True) if count}
     # With the most numerous type last, the spares are alike if they can be, which some lifetimes need.
     option = _in_order(label, dict(sorted(held.items(), key=lambda item: item[1])), split[0])
-    return None if mixing_fault(subsystem, option) or option_fault(subsystem, option) else option
+    return option if _is_allowed(subsystem, option) else None
 
 
 def plain_options(subsystem: Subsystem, label: str, split: tuple[int, int]) -> Iterator[Option]:
