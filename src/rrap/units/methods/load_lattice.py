@@ -36,7 +36,10 @@ def _stencils(positions: Floats) -> tuple[Ints, Floats]:
 def _interpolated(values: Floats, positions: Floats) -> Floats:
     """(..., positions), along the last axis. Beyond its ends a function is level."""
     firsts, weights = _stencils(positions)
-    return sum(weights[:, point] * values.take(firsts + point, axis=-1, mode="clip") for point in range(WIDTH))
+    result = np.zeros((*values.shape[:-1], len(positions)))
+    for point in range(WIDTH):
+        result += weights[:, point] * values.take(firsts + point, axis=-1, mode="clip")
+    return result
 
 
 def _shifted(values: Floats, shifts: Floats) -> Floats:
