@@ -9,7 +9,7 @@ from rrap.model import Option, Subsystem
 from rrap.plugins.create import create
 from rrap.plugins.models import Redundancy
 from rrap.sizes import MAX_FLEET, MAX_UNITS
-from rrap.units.counts import active_counts, option_fault
+from rrap.units.counts import active_counts, mixing_fault, option_fault
 from rrap.units.fleet_scope import asks_for_fleet
 from rrap.units.redundancies.batched import units_needed
 
@@ -23,6 +23,10 @@ def arranged(subsystem: Subsystem, label: str, counts: Sequence[int], running: i
 def _in_order(label: str, counts: dict[str, int], running: int) -> Option:
     units = list(Counter(counts).elements())
     return Option(label, dict(Counter(units[:running])), tuple(units[running:]))
+
+
+def _is_allowed(subsystem: Subsystem, option: Option) -> bool:
+    return not (mixing_fault(subsystem, option) or option_fault(subsystem, option))
 
 
 def arrangements(subsystem: Subsystem, counts: Sequence[int]) -> Iterator[Option]:
@@ -43,7 +47,7 @@ def installed_option(subsystem: Subsystem) -> Option | None:
     if subsystem.installed:
         return subsystem.installed
     options = arrangements(subsystem, subsystem.installed_counts)
-    return next((option for option in options if option_fault(subsystem, option) is None), None)
+    return next((option for option in options if _is_allowed(subsystem, option)), None)
 
 
 def _topped_up(subsystem: Subsystem, units: int, kinds: Sequence[int]) -> list[int] | None:
@@ -66,11 +70,9 @@ def plain_option(subsystem: Subsystem, label: str, split: tuple[int, int], kind:
     if counts is None:
         return None
     held = {component.name: count for component, count in zip(subsystem.components, counts, strict=True) if count}
-    if len(held) > 1 and not subsystem.mixing:
-        return None
     # With the most numerous type last, the spares are alike if they can be, which some lifetimes need.
     option = _in_order(label, dict(sorted(held.items(), key=lambda item: item[1])), split[0])
-    return None if option_fault(subsystem, option) else option
+    return option if _is_allowed(subsystem, option) else None
 
 
 def plain_options(subsystem: Subsystem, label: str, split: tuple[int, int]) -> Iterator[Option]:
