@@ -42,6 +42,10 @@ _MISPLACED = {
     "'common_cause' belongs to the subsystem": ("common_cause", "ccf", "beta_factor", "ccf_beta"),
     "it belongs under the subsystem's 'switch'": ("switch_reliability", "switch_failure_rate"),
     "it belongs under the subsystem's 'redundancy'": ("dormancy",),
+    "a waiting spare's rate is given by the 'dormancy' of warm_standby": (
+        "standby_failure_rate",
+        "dormant_failure_rate",
+    ),
     "it belongs under 'uncertainty'": ("error_factor",),
     "it belongs under 'lifetime'": ("mu", "sigma"),
     "a rate is given as 'failure_rate'": ("lambda", "hazard_rate", "fpmh"),

@@ -118,7 +118,8 @@ class Node:
         if abs(value) > 1e150:
             raise self.error(f"{text} is too large to compute with. Use a larger unit.")
         if (low is not None and value < low) or (high is not None and value > high):
-            hint = f" For a percentage, write {text}%." if high == 1 and 1 < value <= 100 else ""
+            may_be_percentage = high == 1 and 1 < value <= 100 and "%" not in text
+            hint = f" For a percentage, write {text}%." if may_be_percentage else ""
             raise self.error(f"must be {_span(low, high)}, not {text}.{hint}")
         return value
 
