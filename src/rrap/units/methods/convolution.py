@@ -58,9 +58,11 @@ def general_unreliability(batch: Batch) -> Floats:
     """`standby_unreliability` for any lifetimes, by quadrature. A row's result does not depend on the other rows."""
     spared = batch.rows_with_spares()
     result = np.empty(len(batch)) if len(spared) == len(batch) else batch.all_active_fail()
+    demands, hazards = _switch_terms(batch)
     for rows in batch.alike(spared):
-        lives = [ScaledLife(*units.stated(int(rows[0]))) for units in batch.types]
-        result[rows], tries = _refine(batch, rows, lives)
+        first = int(rows[0])
+        lives = [ScaledLife(*units.stated(first)) for units in batch.types]
+        result[rows], tries = _refine(batch, rows, lives, (demands, hazards[first, 0], hazards[first, 1]))
         # A smooth lifetime fails to settle only where its density underflows, and cells would do worse there.
         if all(isinstance(life.lifetime, BuiltInLifetime) for life in lives):
             continue
@@ -106,15 +108,15 @@ def _tabulate(lives: Sequence[ScaledLife], times: Floats) -> Floats:
     return table
 
 
-def _refine(batch: Batch, rows: Ints, lives: Sequence[ScaledLife]) -> tuple[Floats, Ints]:
-    """The unreliability of `rows`, which share `lives`, and their `Refinement.tries`.
+def _refine(
+    batch: Batch, rows: Ints, lives: Sequence[ScaledLife], switch: tuple[int, float, float]
+) -> tuple[Floats, Ints]:
+    """The unreliability of `rows`, which share `lives` and their `_switch_terms`, and their `Refinement.tries`.
 
     Halves the step until two in a row agree; the error of the second is then far smaller than that.
     """
     active = batch.active[rows]
     spares = batch.spares[rows]
-    demands, hazards = _switch_terms(batch.take(rows[:1]))
-    switch = (demands, hazards[0, 0], hazards[0, 1])
     # Gamma lifetimes keep the accuracy of their own kernel.
     tolerances = np.array([3e-8 if gamma_of(life.lifetime) else 3e-6 for life in lives])
     result = np.zeros(len(rows))

@@ -9,6 +9,7 @@ from rrap.arrays import Floats
 from rrap.errors import InputError
 from rrap.model import Switch
 from rrap.plugins.models import Group, Redundancy
+from rrap.sizes import MAX_UNITS
 from rrap.units.arrangement import Arrangement
 from rrap.units.batch import Batch, either
 from rrap.units.lives.tails import with_tail
@@ -70,9 +71,10 @@ def _survival_from_failures(redundancy: Redundancy, batch: Batch, ages: Floats) 
 
 def _fleet_in(batch: Batch, redundancy: Batched) -> Arrangement | None:
     """How the rows that are fleets are counted. None if every row is to be computed unit by unit."""
-    arrangement = as_fleet(redundancy)
-    if arrangement and not batch.fleets.any():
-        arrangement = None
+    most_listed = int(batch.active.max(initial=0)) * len(batch.types) + batch.spares.shape[1]
+    if batch.further is None and most_listed <= MAX_UNITS:
+        return None
+    arrangement = as_fleet(redundancy) if batch.fleets.any() else None
     if arrangement and not can_count(arrangement, batch.switch):
         arrangement = None
     # No other method would see these spares.

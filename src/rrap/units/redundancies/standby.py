@@ -18,7 +18,7 @@ from rrap.units.redundancies.arranged import Arranged
 
 def _can_cut_at_corners(batch: Batch) -> Bools:
     """(rows,): whether there are corners, and the general integrals, which are cut there, can serve."""
-    if not batch.cornered.any() or not batch.switch.wears:
+    if not batch.switch.wears:
         return batch.cornered
     running = batch.active.sum(axis=1)
     return batch.cornered & ((running == 1) | (batch.units <= running + 1))
@@ -64,6 +64,8 @@ class Mixed(Arranged):
 
         if self.k > 1:
             return standby_unreliability(batch.as_one_unit(self.k))
+        if not batch.cornered.any():
+            return standby_unreliability(batch)
         return either(batch, _can_cut_at_corners(batch), self.general_unreliabilities, standby_unreliability)
 
     def shortcut_survival(self, batch: Batch, ages: Floats) -> Floats:
