@@ -7,6 +7,7 @@ import pickle
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 from helpers import close, design, one_subsystem, random_series
@@ -288,3 +289,18 @@ def test_models_may_be_objects():
     system = rrap.build(mission_time=1, subsystems=[plain("s", 4, {"lifetime": Even(end=5)}, redundancy=Halving())])
     front = rrap.optimize(system)
     assert (front.designs[0].subsystems["s"].redundancy, front.unreliability[0]) == ("halving", close(0.05))
+
+
+@pytest.mark.parametrize("side", ["min", "max"])
+@pytest.mark.parametrize("weight", ["2.5", "2.48", "2.4731"])
+def test_a_limit_that_is_just_met_by_terms_that_cancel(side, weight):
+    with mpmath.workdps(50):
+        total = float(mpmath.mpf(weight) * mpmath.exp(0.25) - 1.5 * mpmath.exp(0.75))
+    subsystems = [
+        {"name": name, "min_units": n, "max_units": n, "components": [{"name": "u", "reliability": 0.9, "w": w}]}
+        for name, n, w in [("lift", 3, -0.5), ("load", 1, weight)]
+    ]
+    system = rrap.build(subsystems=subsystems, resources={"weight": "w * n * exp(n / 4)"}, objectives=["reliability"])
+    assert rrap.optimize(system, **{side: {"weight": total}}).proven
+    with pytest.raises(rrap.InfeasibleError):
+        rrap.optimize(system, **{side: {"weight": total + (1e-12 if side == "min" else -1e-12)}})

@@ -19,6 +19,9 @@ from rrap.prepared.system import PreparedSystem
 from rrap.units.added import increase
 from rrap.units.lives.component import UNAFFORDABLE
 
+_MOST_CANCELLATION = 1e6
+"""Where the terms are more times a limit than this, their rounding is too coarse to forgive."""
+
 
 class Scorer:
     """`choices` is (designs, subsystems), each an index into that table; `variables` is (designs, variables)."""
@@ -35,7 +38,23 @@ class Scorer:
         self._varying = np.flatnonzero(self._varies).tolist()
         fixed = [name not in prepared.varying for name in prepared.system.resource_names]
         self._rounding = ROUNDING * np.array(fixed, float)
+        self._cancelling = self._limits_on_cancelling_formulas()
         self._evaluators: dict[str, Callable[[Ints, Floats], Floats]] = {}
+
+    def _limits_on_cancelling_formulas(self) -> list[tuple[int, float]]:
+        """The column and the value of each limit on a formula that has negative terms and no variable."""
+        found = []
+        for column, resource in enumerate(self.prepared.system.resources):
+            if resource.formula and self._rounding[column] and (self.use[:, column] < 0).any():
+                found += [(column, bound.value) for bound in self.prepared.bounds if bound.name == resource.name]
+        return found
+
+    def _settle_on_limits(self, total: Floats, rows: Ints) -> None:
+        """A total that differs from its limit only by the rounding of larger terms, which cancel, is that limit."""
+        for column, limit in self._cancelling:
+            sizes = np.abs(self.use[rows, column]).sum(axis=1)
+            cancels = (sizes > 2 * abs(limit)) & (sizes < min(_MOST_CANCELLATION * abs(limit), 1e13))
+            total[cancels & (np.abs(total[:, column] - limit) <= ROUNDING / 4 * sizes), column] = limit
 
     def _candidates(self, choices: Ints, variables: Floats) -> dict[int, Candidates]:
         """The options of the subsystems that have variables, which the tables cannot hold."""
@@ -67,6 +86,7 @@ class Scorer:
             self._add_pooled(extra, choices, variables)
         rows = np.ascontiguousarray((choices + self.starts[:-1])[:, ~self._varies])
         total = totals(self.use, rows, extra, self._rounding)
+        self._settle_on_limits(total, rows)
         if candidates:
             total[(total >= UNAFFORDABLE) & (self._rounding == 0)] = np.inf
         return total
